@@ -1,0 +1,3 @@
+from consensus.trees.arrays import Array, Forest
+
+def phase_1(forest: Forest, n: int, resolved: int) -> tuple[Array, Array, Array]: ...

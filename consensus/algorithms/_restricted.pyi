@@ -1,0 +1,3 @@
+from consensus.trees.arrays import Array, Forest, Tree
+
+def tally_restricted(reference: Tree, forest: Forest, tree_weights: Array, rooted: bool) -> Array: ...

@@ -1,0 +1,49 @@
+"""Errors and warnings for users, and the phrases that they share."""
+
+from collections.abc import Iterable, Sequence
+
+
+class InputError(ValueError):
+    """Trees or options that cannot be used. The message says where, why and what to do."""
+
+
+class InputWarning(UserWarning):
+    """Something about the input that probably deserves a look."""
+
+
+def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The choice closest in spelling, whatever the case."""
+    import difflib
+
+    folded = {choice.casefold(): choice for choice in choices}
+    if word.casefold() in folded:
+        return folded[word.casefold()]
+    matches = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=cutoff)
+    return folded[matches[0]] if matches else None
+
+
+def did_you_mean(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
+    match = nearest(word, choices, cutoff)
+    return f" (did you mean {match!r}?)" if match else ""
+
+
+def listed(items: Sequence[object], limit: int = 10) -> str:
+    """
+    >>> listed(["a", "b", "c"], limit=2)
+    "'a', 'b' and 1 more"
+    """
+    shown = ", ".join(repr(item) for item in items[:limit])
+    return shown if len(items) <= limit else f"{shown} and {len(items) - limit:,} more"
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def describe(error: Exception) -> str:
+    """The line that a user sees in place of a traceback."""
+    if isinstance(error, MemoryError):
+        return "out of memory; allow more, or lower chunk_size"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error)

@@ -1,0 +1,176 @@
+"""From a workflow's config to its datasets, and to the jobs that suit each one's size."""
+
+import glob
+import math
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from consensus import __version__
+from consensus.errors import InputError
+from consensus.options import ALGORITHM, DEFINITIONS, METHODS, READING, SCHEMA, Options, check_keys, resolve
+from consensus.paths import expand
+
+NAME = r"\w[\w.+-]*"
+RESERVED = {"report.html", *(f"{method}.nwk" for method in METHODS)}
+REFERENCE_FILES = ("reference.nwk", "reference.nex", "reference.tsv", "reference.collapsed.nwk")
+
+# A lone set is cut early, so that it uses the cores. Datasets already run side by side.
+LONE_BYTES = 1 << 19
+DATASET_BYTES = 1 << 24
+# A chunk job of this size stays below 512 MB.
+CHUNK_LEAVES = 2_500_000
+CHUNK_BYTES = 1 << 26
+# A compressed tree file is rarely less than this many times smaller than its text.
+COMPRESSION = 4
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    options: Options  # `trees` holds the files themselves
+    chunked: bool
+
+    @property
+    def inputs(self) -> list[str]:
+        return self.options["trees"] + self.references
+
+    @property
+    def references(self) -> list[str]:
+        return [self.options["reference"]] if self.options["reference"] else []
+
+    @property
+    def split_references(self) -> list[str]:
+        """The reference, where it decides which taxa the set has."""
+        return self.references if self.options["missing_taxa"] == "keep" else []
+
+    @property
+    def algorithms(self) -> list[str]:
+        """The candidate trees that must be verified."""
+        return [
+            *dict.fromkeys(ALGORITHM[method] for method in self.options["methods"]),
+            *["reference"][: len(self.references)],
+        ]
+
+    @property
+    def tree_files(self) -> tuple[str, ...]:
+        return tuple(f"{method}.{ending}" for method in self.options["methods"] for ending in ("nwk", "nex"))
+
+    @property
+    def comparison_files(self) -> tuple[str, ...]:
+        return (
+            "summary.json",
+            *(("clusters.tsv", "comparison.tsv") if self.options["methods"] else ()),
+            *(REFERENCE_FILES if self.references else ()),
+            *(("report.html",) if self.options["report"] else ()),
+        )
+
+    def settings(self, *names: str) -> Options:
+        """What a job depends on. Snakemake reruns it when this changes, and only then."""
+        return {"version": __version__, **{name: self.options[name] for name in names or self.options}}
+
+    @property
+    def reading(self) -> Options:
+        return self.settings("trees", *READING) | {"reference": (self.split_references or [None])[0]}
+
+
+def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dataset]:
+    """The config's datasets in name order, fully checked.
+
+    In a module the inputs may not exist yet. Their size then decides nothing, or the
+    jobs would differ between one run and the next.
+    """
+    check_keys(config, [*DEFINITIONS, *SCHEMA["properties"]])
+    shared = {key: value for key, value in config.items() if key in DEFINITIONS}
+    blocks = config.get("datasets")
+    if blocks is None and isinstance(shared.get("trees"), str) and "{name}" in shared["trees"]:
+        blocks = shared["trees"]
+    if blocks is None:
+        options = _with_files(resolve(shared), None)
+        name = name_after(options["trees"][0]) if config.get("name") is None else _checked_name(config["name"])
+        return {name: Dataset(name, options, embedded or _is_large(options, LONE_BYTES))}
+    if isinstance(blocks, str):
+        blocks = _matches(blocks)
+    if not isinstance(blocks, Mapping) or not blocks:
+        raise InputError("datasets must be a pattern such as 'boot/{name}.ufboot', or map names to trees")
+    shared.pop("trees", None)
+    result = {}
+    for key, block in sorted(blocks.items(), key=lambda item: str(item[0])):
+        name = _checked_name(key)
+        try:
+            options = _with_files(
+                resolve(shared | (dict(block) if isinstance(block, Mapping) else {"trees": block})), name
+            )
+        except InputError as error:
+            raise InputError(f"dataset {name!r}: {error}") from None
+        result[name] = Dataset(name, options, _is_large(options, math.inf if embedded else DATASET_BYTES))
+    if len({name.casefold() for name in result}) < len(blocks):
+        raise InputError("two datasets have the same name, or names that differ only in case; rename one")
+    return result
+
+
+def name_after(path: str) -> str:
+    """
+    >>> name_after("runs/my genes.1.ufboot.gz")
+    'my_genes.1'
+    """
+    stem = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", os.path.basename(path)))[0]
+    name = re.sub(r"[^\w.+-]+", "_", stem).lstrip(".+-") or "trees"
+    return f"{name}_" if name in RESERVED else name
+
+
+def chunk_count(trees: int, leaves: int, size: int) -> int:
+    """Up to 8 chunks for the cores' sake, and beyond that as many as memory needs."""
+    return math.ceil(max(min(math.sqrt(size / LONE_BYTES), 8), leaves / CHUNK_LEAVES, size / CHUNK_BYTES, 1))
+
+
+def text_bytes(paths: list[str]) -> int:
+    """Roughly how much text these files hold. One that does not exist yet counts as empty."""
+    return sum(
+        os.path.getsize(path) * (COMPRESSION if path.endswith((".gz", ".bz2", ".xz")) else 1)
+        for path in paths
+        if os.path.isfile(path)
+    )
+
+
+def _is_large(options: Options, limit: float) -> bool:
+    return options["chunk_size"] != "auto" or text_bytes(options["trees"]) > limit
+
+
+def _checked_name(key: Any) -> str:
+    name = str(key)
+    if not re.fullmatch(NAME, name) or name in RESERVED or len(name.encode()) > 200:
+        raise InputError(
+            f"{name!r} cannot name a dataset: use up to 200 letters, digits and _ . + -, start with a letter or digit, "
+            "and avoid the names of the files in results/"
+        )
+    return name
+
+
+def _with_files(options: Options, name: str | None) -> Options:
+    if options["trees"] is None:
+        raise InputError("no trees are given: add `--config trees=FILE`, or set trees or datasets in a config file")
+    if "-" in options["trees"]:
+        raise InputError("the workflow cannot read standard input; give a file, or use `phylo-consensus compare -`")
+
+    def filled(path: str) -> str:
+        return os.path.expanduser(path if name is None else path.replace("{name}", name))
+
+    files = [file for pattern in options["trees"] for file in expand(filled(pattern))]
+    return options | {"trees": files, "reference": options["reference"] and filled(options["reference"])}
+
+
+def _matches(pattern: str) -> dict[str, str]:
+    """A dataset for each value of {name} with which the pattern finds files."""
+    first, *rest = os.path.normpath(os.path.expanduser(pattern)).split("{name}")
+    if not rest:
+        raise InputError(f"the datasets pattern {pattern!r} needs {{name}}, as in 'boot/{{name}}.ufboot'")
+    as_glob = "*".join(glob.escape(piece) for part in (first, *rest) for piece in part.split("*"))
+    first, *rest = (re.escape(part).replace(r"\*", "[^/]*") for part in (first, *rest))
+    regex = re.compile(first + "(?P<name>[^/]+?)" + "(?P=name)".join(rest))
+    names = {match["name"] for path in glob.glob(as_glob) if (match := regex.fullmatch(path))}
+    if not names:
+        raise InputError(f"no file matches the datasets pattern {pattern!r}")
+    return dict.fromkeys(names, pattern)

@@ -1,0 +1,237 @@
+"""The Newick grammar: one tree's text to arrays, in one pass and without recursion.
+
+Every read is checked against the tree's end, and every write against a capacity that
+`reserve` derives from the text's size and the limits.
+"""
+
+cimport cython
+from libc.math cimport NAN, isnan
+
+from consensus.reading._numbers cimport comment_support, label_support, read_number
+from consensus.reading._text cimport (
+    after_comment,
+    after_quoted,
+    after_word,
+    is_blank,
+    is_quote,
+)
+from consensus.trees._arrays cimport u64
+
+cpdef enum Limit:
+    MAX_TAXA = 1000000
+    MAX_BRACKETS = 2000000
+    MAX_LABEL = 4096
+
+cpdef enum Fault:
+    NONE
+    NO_TREE
+    CUT_OFF
+    GLUED
+    UNBALANCED
+    UNEXPECTED
+    EMPTY_NAME
+    BAD_LENGTH
+    OPEN_COMMENT
+    OPEN_QUOTE
+    LONG_LABEL
+    MANY_TAXA
+    MANY_BRACKETS
+    NO_MEMORY
+
+cdef u8[256] IN_WORD
+IN_WORD[:] = [byte > 32 and byte not in b"()[],:;\x7f" for byte in range(256)]
+
+
+@cython.final
+cdef class Parser:
+    def __cinit__(self, bint blanks_separate, bint reads_supports):
+        self.labels = Labels()
+        self.blanks_separate = blanks_separate
+        self.reads_supports = reads_supports
+
+    cdef reserve(self, i64 text_size):
+        """Make room for any tree of that many bytes that is within the limits."""
+        cdef i64 capacity = min(text_size + 1, <i64>MAX_BRACKETS)
+        if capacity <= self.capacity:
+            return
+        self.capacity = 0
+        self.arena = Arena()
+        self.tree.leaves = self.arena.ints(capacity)
+        self.tree.start = self.arena.ints(capacity)
+        self.tree.stop = self.arena.ints(capacity)
+        self.opened = self.arena.ints(capacity)
+        self.leaf_length = <double*>self.arena.take(capacity, sizeof(double))
+        self.length = <double*>self.arena.take(capacity, sizeof(double))
+        self.support = <double*>self.arena.take(capacity, sizeof(double))
+        self.capacity = capacity
+
+    cdef bint parse(self, const u8* text, i64 i, i64 end) noexcept nogil:
+        """Read text[i:end] into `tree`. On False, `fault` says what is wrong."""
+        cdef i32 depth = 0
+        cdef u8 c
+        self.text = text
+        self.end = end
+        self.tree.n = self.tree.m = 0
+        self.has_lengths = False
+        i = self.skip(i, NULL)
+        if 0 <= i < end and text[i] != c'(':
+            i = self.fail(NO_TREE, i)
+        while 0 <= i < end:
+            # A subtree starts here.
+            c = text[i]
+            if c == c'(':
+                if depth + self.tree.m == MAX_BRACKETS:
+                    return self.fail(MANY_BRACKETS, i) >= 0
+                self.opened[depth] = self.tree.n
+                depth += 1
+                i += 1
+                continue
+            if c <= 32 and is_blank(c) or c == c'[':
+                i = self.skip(i, NULL)
+                continue
+            i = self.leaf(i)
+            while 0 <= i < end and text[i] == c')' and depth:
+                depth -= 1
+                i = self.close(i + 1, self.opened[depth])
+            if i < 0:
+                return False
+            if depth == 0:
+                if i < end and text[i] == c';':
+                    i = self.skip(i + 1, NULL)
+                if 0 <= i < end:
+                    c = text[i]
+                    i = self.fail(UNBALANCED if c in b")," else GLUED, i)
+                return i >= 0
+            if i == end or text[i] == c';':
+                break
+            if text[i] == c',':
+                i += 1
+            elif not self.blanks_separate:
+                i = self.fail(GLUED if text[i] == c'(' else UNEXPECTED, i)
+        if i >= 0:
+            self.fail(CUT_OFF, i)
+        return False
+
+    cdef i64 fail(self, int fault, i64 offset) noexcept nogil:
+        self.fault = fault
+        self.fault_offset = offset
+        return -1
+
+    cdef i64 skip(self, i64 i, double* support) noexcept nogil:
+        """Pass blanks and comments; the first support in one fills an empty `support`."""
+        cdef i64 after
+        while i < self.end:
+            if is_blank(self.text[i]):
+                i += 1
+            elif self.text[i] == c'[':
+                after = after_comment(self.text, i, self.end)
+                if after < 0:
+                    return self.fail(OPEN_COMMENT, i)
+                if support != NULL and isnan(support[0]):
+                    support[0] = comment_support(self.text, i, after)
+                i = after
+            else:
+                break
+        return i
+
+    cdef i64 word(self, i64 i) noexcept nogil:
+        """The offset after the label at i. An unquoted one may have spaces inside."""
+        cdef const u8* text = self.text
+        cdef i64 begin = i, after = i
+        if is_quote(text[i]):
+            after = after_quoted(text, i, self.end)
+            if after < 0:
+                return self.fail(OPEN_QUOTE, i)
+        else:
+            while i < self.end:
+                if IN_WORD[text[i]]:
+                    if i > after and is_quote(text[i]):
+                        break
+                    after = i + 1
+                elif text[i] != 32 or self.blanks_separate:
+                    break
+                i += 1
+        if after - begin > MAX_LABEL:
+            return self.fail(LONG_LABEL, begin)
+        return after
+
+    cdef i64 leaf(self, i64 i) noexcept nogil:
+        cdef const u8* text = self.text
+        cdef i64 begin = i, end = self.end, p
+        cdef i32 n = self.tree.n, label
+        cdef u64 tail = 0
+        while i < end and IN_WORD[text[i]]:
+            tail = tail << 8 | text[i]
+            i += 1
+        if i == begin:
+            if text[i] == c';':
+                return self.fail(CUT_OFF, i)
+            return self.fail(EMPTY_NAME if text[i] in b"),:" else UNEXPECTED, i)
+        if is_quote(text[begin]) or i < end and text[i] == 32 or i - begin > MAX_LABEL:
+            i = self.word(begin)
+            if i < 0:
+                return -1
+            tail = 0
+            for p in range(begin, i):
+                tail = tail << 8 | text[p]
+        if n == MAX_TAXA:
+            return self.fail(MANY_TAXA, begin)
+        label = self.labels.intern(text + begin, <i32>(i - begin), tail)
+        if label < 0:
+            return self.fail(NO_MEMORY, begin)
+        self.tree.leaves[n] = label
+        self.tree.n = n + 1
+        self.leaf_length[n] = NAN
+        if i < end and (text[i] == c',') | (text[i] == c')'):
+            return i
+        return self.branch(i, self.leaf_length + n, NULL)
+
+    cdef i64 close(self, i64 i, i32 first) noexcept nogil:
+        """Record the bracket pair that closed before i, with its label and length."""
+        cdef i32 m = self.tree.m
+        cdef double* support = self.support + m if self.reads_supports else NULL
+        cdef double labelled
+        cdef i64 after
+        self.tree.start[m] = first
+        self.tree.stop[m] = self.tree.n
+        self.tree.m = m + 1
+        self.length[m] = self.support[m] = NAN
+        if i < self.end and (self.text[i] == c',') | (self.text[i] == c')'):
+            return i
+        i = self.skip(i, support)
+        if i < 0 or i == self.end:
+            return i
+        # In TNT's notation a word after a bracket is the next leaf, unless it is a tag.
+        if IN_WORD[self.text[i]] and (self.text[i] == c'=' or not self.blanks_separate):
+            after = self.word(i)
+            if after < 0:
+                return -1
+            if support != NULL:
+                labelled = label_support(self.text, i + self.blanks_separate, after)
+                if not isnan(labelled):
+                    support[0] = labelled
+            i = after
+        return self.branch(i, self.length + m, support)
+
+    cdef i64 branch(self, i64 i, double* length, double* support) noexcept nogil:
+        """Read an optional `:length`, with comments on either side of the colon."""
+        cdef const u8* text = self.text
+        cdef i64 after
+        i = self.skip(i, support)
+        if i < 0 or i == self.end or text[i] != c':':
+            return i
+        i = self.skip(i + 1, support)
+        if i < 0 or i == self.end:
+            return i
+        after = read_number(text, i, self.end, length)
+        if after >= 0:
+            self.has_lengths = True
+        else:
+            length[0] = NAN  # R writes an unknown length as NA or NaN
+            after = max(
+                after_word(text, i, self.end, b"na"),
+                after_word(text, i, self.end, b"nan"),
+            )
+        if after < 0 or after < self.end and IN_WORD[text[after]]:
+            return self.fail(BAD_LENGTH, i)
+        return self.skip(after, support)

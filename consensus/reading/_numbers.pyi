@@ -1,0 +1,1 @@
+# This kernel exports only C functions; see the .pxd file.

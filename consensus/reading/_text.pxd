@@ -1,0 +1,55 @@
+from consensus.trees._arrays cimport i64, u8
+
+
+cdef inline bint is_blank(u8 c) noexcept nogil:
+    return c == 32 or 9 <= c <= 13
+
+
+cdef inline bint is_digit(u8 c) noexcept nogil:
+    return 48 <= c <= 57
+
+
+cdef inline bint is_quote(u8 c) noexcept nogil:
+    return c == c"'" or c == c'"'
+
+
+cdef inline bint is_letter(u8 c) noexcept nogil:
+    return c'a' <= (c | 32) <= c'z'
+
+
+cdef inline i64 after_comment(const u8* text, i64 i, i64 end) noexcept nogil:
+    """The offset after the comment that opens at i, or -1. Comments nest."""
+    cdef i64 depth = 0
+    while i < end:
+        depth += (text[i] == c'[') - (text[i] == c']')
+        i += 1
+        if depth == 0:
+            return i
+    return -1
+
+
+cdef inline i64 after_quoted(const u8* text, i64 i, i64 end) noexcept nogil:
+    """The offset after the quoted word that opens at i, or -1."""
+    cdef u8 quote = text[i]
+    i += 1
+    while i < end:
+        i += 1
+        if text[i - 1] == quote:
+            if i == end or text[i] != quote:
+                return i
+            i += 1
+    return -1
+
+
+cdef inline i64 after_word(
+    const u8* text, i64 i, i64 end, const char* word
+) noexcept nogil:
+    """The offset after `word` (lower case) if it stands whole at i, in any case, or -1."""
+    while word[0]:
+        if i == end or (text[i] | 32) != word[0]:
+            return -1
+        i += 1
+        word += 1
+    if i < end and (is_letter(text[i]) or is_digit(text[i]) or text[i] == c'_'):
+        return -1
+    return i

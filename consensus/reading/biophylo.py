@@ -1,0 +1,84 @@
+"""Bio.Phylo trees, and the XML formats that Biopython reads, as Newick text."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+from xml.etree import ElementTree
+
+from consensus.errors import InputError
+from consensus.reading.names import decoded
+from consensus.reading.sources import Source
+
+
+def as_newick(trees: Iterable[Any]) -> Iterator[bytes]:
+    """A line per Bio.Phylo tree or clade, with its rooting and weight as marks."""
+    for tree in trees:
+        parts = ["[&R]"] if getattr(tree, "rooted", False) else []
+        if (weight := getattr(tree, "weight", None)) not in (None, 1):
+            parts.append(f"[&W {weight}]")
+        pending = [tree.root]
+        while pending:
+            clade = pending.pop()
+            if isinstance(clade, str):
+                parts.append(clade)
+                continue
+            length = "" if clade.branch_length is None else f":{clade.branch_length}"
+            if not clade.clades:
+                parts.append(_quoted(_leaf_name(clade)) + length)
+                continue
+            parts.append("(")
+            pending.append(f"){_support(clade)}{length}")
+            for child in reversed(clade.clades):
+                pending += [child, ","]
+            pending.pop()
+        yield ("".join(parts) + ";\n").encode()
+
+
+def xml_as_newick(source: Source, format_name: str) -> Iterator[bytes]:
+    from Bio import Phylo
+
+    data = source.read(0, source.size).removeprefix(b"\xef\xbb\xbf").lstrip()
+    # Wide encodings are UTF-8 by now, whatever the declaration still says.
+    declared = re.match(rb"""<\?xml[^>]*encoding=["'](?i:(?!utf))([\w-]+)""", data)
+    try:
+        text = re.sub(r"^<\?xml[^>]*\?>", "", data.decode(declared[1].decode()) if declared else decoded(data))
+        if format_name == "NeXML":
+            text = _with_labels_as_ids(text)
+        yield from as_newick(Phylo.parse(io.StringIO(text), format_name.lower()))
+    except RecursionError:
+        raise InputError(f"{source.name}: a tree is nested too deeply for Biopython; save it as Newick") from None
+    except Exception as error:  # Biopython's parsers raise many kinds
+        raise InputError(f"{source.name}: this is not valid {format_name} ({error}); export it again") from None
+
+
+def _with_labels_as_ids(text: str) -> str:
+    """Biopython names a NeXML leaf by its OTU's id, where other programs mean its label."""
+    root = ElementTree.fromstring(text)
+    labels = {otu.get("id"): otu.get("label") for otu in root.iterfind(".//{*}otu")}
+    for node in root.iterfind(".//{*}node"):
+        if name := labels.get(node.get("otu")) or node.get("otu") or node.get("label"):
+            node.set("otu", name)
+    for edge in root.iterfind(".//{*}edge[@length='None']"):  # as Biopython itself writes no length
+        del edge.attrib["length"]
+    return ElementTree.tostring(root, encoding="unicode")
+
+
+def _leaf_name(clade: Any) -> str:
+    if clade.name:
+        return str(clade.name)
+    names = (taxonomy.scientific_name or taxonomy.code for taxonomy in getattr(clade, "taxonomies", ()))
+    return next(filter(None, names), "")
+
+
+def _support(clade: Any) -> str:
+    confidences = getattr(clade, "confidences", None)
+    value = confidences[-1].value if confidences else clade.confidence
+    if value is not None:
+        return str(float(value))
+    comment = str(getattr(clade, "comment", None) or "").replace("[", "").replace("]", "")
+    return (_quoted(str(clade.name)) if clade.name else "") + (f"[{comment}]" if comment else "")
+
+
+def _quoted(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"

@@ -1,0 +1,85 @@
+"""Recognising a file's format by its content."""
+
+import re
+from dataclasses import dataclass
+
+from consensus.errors import InputError
+from consensus.reading._scan import Layout
+from consensus.reading.sources import Source
+
+HEAD = 1 << 20
+_BOM = b"\xef\xbb\xbf"
+_ALIGNMENTS = (
+    (rb">", "a FASTA alignment"),
+    (rb"\d+[ \t]+\d+[ \t]*[\r\n]", "a PHYLIP alignment"),
+    (rb"CLUSTAL", "a Clustal alignment"),
+    (rb"# STOCKHOLM", "a Stockholm alignment"),
+)
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    layout: Layout
+    begin: int = 0  # the first byte after any header
+    column: int = 0
+
+
+def recognise(source: Source) -> Format:
+    head = source.read(0, min(source.size, HEAD))
+    text = head.removeprefix(_BOM).lstrip()
+    if not text and source.size <= HEAD:
+        raise InputError(f"{source.name}: the file is empty; check that the program that writes it has run")
+    begin = len(head) - len(text)
+    first = _after_comments(text)
+    if re.match(rb"(?i)#nexus|begin\s+\w+\s*;", first):
+        return Format("NEXUS", Layout.NEXUS)
+    if text.startswith(b"<"):
+        for tag, name in ((rb"<(\w+:)?phyloxml\b", "PhyloXML"), (rb"<(\w+:)?nexml\b", "NeXML")):
+            if re.search(tag, text):
+                return Format(name, Layout.NEWICK)
+        raise InputError(f"{source.name}: this is XML or HTML, but neither PhyloXML nor NeXML; give a tree file")
+    if not first or first.startswith((b"(", b"[")):
+        return Format("Newick", Layout.NEWICK)
+    # PHYLIP and PAML put counts above the trees; people put remarks there.
+    if header := re.match(rb"(\d+([ \t]+\d+)?[ \t]*[\r\n]\s*|(#[^\r\n]*[\r\n]\s*)+)(?=[(\[])", text):
+        return Format("Newick", Layout.NEWICK, begin + header.end())
+    if table := _table(source, head):
+        return table
+    if re.match(rb"(?i)(tread|xread|mxram|nstates|taxname)\b", first) or re.search(rb"(?i)[\n;]\s*tread\b", text):
+        return Format("TNT", Layout.TNT)
+    for pattern, kind in _ALIGNMENTS:
+        if re.match(pattern, text):
+            raise InputError(f"{source.name}: this is {kind}, not trees; infer trees from it first, e.g. with IQ-TREE")
+    raise InputError(
+        f"{source.name}, line {source.line(begin)}: {text[:30].decode(errors='replace')!r} does not start a tree "
+        "file; give Newick, NEXUS, TNT, PhyloXML, NeXML or a tab-separated log with a tree column"
+    )
+
+
+def _after_comments(text: bytes) -> bytes:
+    depth = 0
+    for token in re.finditer(rb"[\[\]]|[^\s\[\]]+", text):
+        if depth == 0 and token.group() != b"[":
+            return text[token.start() :]
+        depth += (token.group() == b"[") - (token.group() == b"]")
+    return b""
+
+
+def _table(source: Source, head: bytes) -> Format | None:
+    """A tab-separated file whose first or second row holds a tree."""
+    rows = re.finditer(rb"(?:(?<=[\r\n])|^(?:\xef\xbb\xbf)?+)[^#\r\n][^\r\n]*", head)
+    for _, row in zip(range(2), rows, strict=False):
+        cells = row.group().split(b"\t")
+        columns = [i for i, cell in enumerate(cells) if re.match(rb"\s*(\[[^\]]*\]\s*)*\(", cell)]
+        if len(cells) < 2:
+            break
+        if len(columns) > 1:
+            numbers = " and ".join(str(column + 1) for column in columns)
+            raise InputError(
+                f"{source.name}, line {source.line(row.start())}: columns {numbers} all hold trees; "
+                f"choose one, e.g. with `cut -f 1,{columns[-1] + 1}`"
+            )
+        if columns:
+            return Format("table", Layout.TABLE, row.start(), columns[0])
+    return None

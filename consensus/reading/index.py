@@ -1,0 +1,177 @@
+"""An index of the inputs: where each tree stands, and how it is marked."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import chain, groupby
+from typing import Any
+
+import numpy as np
+
+from consensus.errors import InputError
+from consensus.paths import expand
+from consensus.reading._scan import Kind, Layout, scan
+from consensus.reading.formats import Format, recognise
+from consensus.reading.names import Dialect
+from consensus.reading.nexus import BadCommand, Nexus
+from consensus.reading.sources import BLOCK, Source, Spool, open_source
+from consensus.reading.tree_weights import parse_weight
+from consensus.trees.arrays import Array
+
+# A record per tree. `number` counts from 1 in its file; `weight` is an index into
+# `Index.weights`, and in a chunk the scaled weight itself.
+RECORD = np.dtype(
+    [
+        ("source", "i4"),
+        ("dialect", "i4"),
+        ("number", "i4"),
+        ("kind", "i4"),
+        ("begin", "i8"),
+        ("end", "i8"),
+        ("weight", "i8"),
+    ]
+)
+MAX_TREE_BYTES = 1 << 30
+
+
+@dataclass(frozen=True)
+class Texts:
+    """What the records point into."""
+
+    sources: list[Source] = field(default_factory=list)
+    dialects: list[Dialect] = field(default_factory=list)
+
+    def place(self, record: Any, offset: int | None = None) -> str:
+        """File, tree and line, for the start of a message."""
+        source = self.sources[record["source"]]
+        line = f", line {source.line(int(record['begin']) if offset is None else offset)}" if source.has_lines else ""
+        return f"{source.name}, tree {record['number']}{line}"
+
+
+class Index:
+    def __init__(self, inputs: Any, spool: Spool, tree_weights: bool = False, checksums: bool = False) -> None:
+        self.texts = Texts()
+        self.records: list[Array] = []  # per source
+        self.descriptions: list[dict[str, Any]] = []
+        self.weights = [Fraction(1)]
+        self._weight_numbers: dict[bytes, int] | None = {} if tree_weights else None
+        for source, checksum in _sources(inputs, spool, checksums):
+            form = recognise(source)
+            if form.name in ("PhyloXML", "NeXML"):
+                from consensus.reading.biophylo import xml_as_newick
+
+                source = spool.add(source.name, xml_as_newick(source, form.name), has_lines=False)
+            self.texts.sources.append(source)
+            self.records.append(self._records(source, form))
+            self.descriptions.append(
+                {"path": source.name, "format": form.name, "sha256": checksum, "trees": len(self.records[-1])}
+            )
+        if not self.records:
+            raise InputError("no trees were given")
+
+    def _records(self, source: Source, form: Format) -> Array:
+        parts: list[Array] = []
+        nexus, count = Nexus(), 0
+        for block, base, rows in _scanned(source, form):
+            commands = np.flatnonzero(rows[:, 2] == Kind.COMMAND).tolist()
+            for after, before in zip([-1, *commands], [*commands, len(rows)], strict=True):
+                trees = rows[after + 1 : before]
+                if len(trees) and (dialect := _dialect(source, form, nexus, base + trees[0, 0])):
+                    parts.append(self._run(trees, block, base, dialect, count))
+                    count += len(trees)
+                if before < len(rows):
+                    begin, end = rows[before, :2]
+                    try:
+                        nexus.command(block[begin:end], terminated=base + end < source.size)
+                    except BadCommand as error:
+                        tree = f", tree {count + 1}" if nexus.block == "trees" else ""
+                        raise InputError(f"{source.name}{tree}, line {source.line(base + begin)}: {error}") from None
+        if not parts:
+            found = "an alignment but no trees; infer trees from it first" if nexus.saw_matrix else "no trees"
+            raise InputError(f"{source.name}: this {form.name} file holds {found}")
+        return np.concatenate(parts)
+
+    def _run(self, rows: Array, block: bytes, base: int, dialect: Dialect, before: int) -> Array:
+        dialects = self.texts.dialects
+        if not dialects or (dialects[-1] is not dialect and dialects[-1] != dialect):
+            dialects.append(dialect)
+        records = np.zeros(len(rows), RECORD)
+        records["source"], records["dialect"] = len(self.texts.sources) - 1, len(dialects) - 1
+        records["number"] = np.arange(before + 1, before + 1 + len(rows))
+        records["begin"], records["end"], records["kind"] = rows[:, 0] + base, rows[:, 1] + base, rows[:, 2]
+        if self._weight_numbers is not None:
+            for i in np.flatnonzero(rows[:, 3] >= 0).tolist():
+                text = block[rows[i, 3] : rows[i, 4]]
+                if text not in self._weight_numbers:
+                    try:
+                        self.weights.append(parse_weight(text))
+                    except ValueError as error:
+                        raise InputError(f"{self.texts.place(records[i])}: {error}") from None
+                    self._weight_numbers[text] = len(self.weights) - 1
+                records["weight"][i] = self._weight_numbers[text]
+        return records
+
+
+def _dialect(source: Source, form: Format, nexus: Nexus, offset: int) -> Dialect | None:
+    """The dialect of the trees at this point, or None where `tree` is another program's command."""
+    if form.layout != Layout.NEXUS:
+        return Dialect(blanks_separate=form.layout == Layout.TNT)
+    if nexus.block is None:
+        raise InputError(
+            f"{source.name}, line {source.line(offset)}: a tree stands outside any block; "
+            "put `begin trees;` before it, or remove the `end;` above it"
+        )
+    return nexus.dialect if nexus.block == "trees" else None
+
+
+def _scanned(source: Source, form: Format) -> Iterator[tuple[bytes, int, Array]]:
+    """Batches of scanned rows, each with its block of text and that block's offset."""
+    base, size = form.begin, BLOCK
+    while base < source.size:
+        block = source.read(base, min(base + size, source.size))
+        final, reached = base + len(block) == source.size, 0
+        while True:
+            rows, further = scan(block, reached, final, form.layout, form.column)
+            if further == reached:
+                break
+            reached = further
+            yield block, base, rows
+        if reached == 0 and size >= MAX_TREE_BYTES:
+            raise InputError(
+                f"{source.name}, line {source.line(base)}: no tree ends within the limit of 1 GiB; "
+                "look for a missing ';' or an unclosed quote or comment"
+            )
+        base, size = base + reached, size if reached else 2 * size
+
+
+def _sources(inputs: Any, spool: Spool, checksums: bool) -> Iterator[tuple[Source, str | None]]:
+    single = isinstance(inputs, str) or hasattr(inputs, "read") or _is_tree(inputs) or not isinstance(inputs, Iterable)
+    seen = set()
+    for is_tree, group in groupby([inputs] if single else inputs, key=_is_tree):
+        if is_tree:
+            from consensus.reading.biophylo import as_newick
+
+            yield spool.add("the Bio.Phylo trees", as_newick(group), has_lines=False), None
+            continue
+        for item in chain.from_iterable(map(_files, group)):
+            if isinstance(item, str):
+                if os.path.realpath(item) in seen:
+                    raise InputError(f"{item}: the file is given twice, so its trees would count twice")
+                seen.add(os.path.realpath(item))
+            yield open_source(item, spool, checksums)
+
+
+def _is_tree(item: Any) -> bool:
+    return hasattr(item, "root") and not isinstance(item, os.PathLike)
+
+
+def _files(item: Any) -> list[Any]:
+    if hasattr(item, "read"):
+        return [item]
+    if not isinstance(item, str | os.PathLike):
+        raise InputError(f"trees must be paths, open files or Bio.Phylo trees, not {type(item).__name__}")
+    path = os.fsdecode(item)
+    if path.lstrip().startswith("(") and path.rstrip().endswith(";"):
+        raise InputError("trees were given as text where a path is expected; wrap the text in io.StringIO")
+    return expand(path)

@@ -1,0 +1,88 @@
+"""What a run knows: about the set as a whole, and about each cluster of a tree."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from consensus.trees.arrays import Array, Forest, Tree, most_clusters
+
+
+@dataclass(frozen=True)
+class SetInfo:
+    taxa: list[str]
+    rooted: bool
+    rooting_reason: str
+    unmarked: bool  # whether the rooting was chosen without any mark to go by
+    trees: int
+    total: int  # the sum of the scaled tree weights
+    scale: float  # what a weight of 1 was scaled to
+    chunks: int
+    inputs: list[dict[str, Any]]
+    pruned: list[str]
+    reading: dict[str, Any]  # the options with which the set was read
+    notes: list[str]
+    warnings: list[str]
+    # Known once every chunk is parsed:
+    binary_trees: int = 0
+    mean_clusters: float = 0.0
+    leaf_length: Array | None = None
+
+    @property
+    def complete(self) -> bool:
+        """Whether every tree is sure to hold every taxon."""
+        return self.reading["missing_taxa"] != "keep"
+
+    @property
+    def resolved(self) -> int:
+        return most_clusters(len(self.taxa), self.rooted)
+
+    @property
+    def rooting(self) -> str:
+        return "rooted" if self.rooted else "unrooted"
+
+    def unscaled(self, counts: Array) -> Array:
+        """Scaled counts in trees, or in the weights as the files gave them."""
+        return counts if self.scale == 1 else counts / self.scale
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A tree with a value per cluster in each array. None means not computed."""
+
+    tree: Tree
+    count: Array
+    length: Array  # NaN where no tree gives one
+    conflict: Array | None = None
+    informative: Array | None = None  # only where trees may lack taxa
+    rival_count: Array | None = None
+    rival_priority: Array | None = None
+    rival: Array | None = None  # a cluster of `rivals`, or -1
+    rivals: Forest | None = None
+
+    def on(self, tree: Tree, source: Array) -> "Evidence":
+        """The values moved to another tree, whose clusters are those at ``source`` here."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        moved: dict[str, Any] = {name: value[source] for name, value in values.items() if isinstance(value, np.ndarray)}
+        return replace(self, tree=tree, **moved)
+
+    def keep(self, mask: Array) -> "Evidence":
+        return self.on(self.tree.keep(mask), mask)
+
+    def informative_or(self, total: int) -> Array:
+        """The weight of the trees that can speak about each cluster."""
+        return np.full(len(self.tree), total) if self.informative is None else self.informative
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A user's own tree, as it was written and as the set's trees are stored."""
+
+    name: str
+    sha256: str
+    written: Tree
+    length: Array  # per cluster of `written`
+    leaf_length: Array  # per taxon
+    tree: Tree
+    branch: Array  # each written cluster's index in `tree`, or -1 if its split is trivial
+    warnings: list[str]

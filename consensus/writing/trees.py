@@ -1,0 +1,130 @@
+"""Trees as Newick and as NEXUS."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from consensus.trees.arrays import Array, Tree
+from consensus.trees.evidence import Evidence, Reference, SetInfo
+from consensus.writing._newick import assemble, format_numbers
+
+LENGTH_DIGITS = 10
+# A name that starts like a spreadsheet formula is quoted too, so that it stays text in tables.
+_NEWICK_QUOTES = re.compile(r"""[\s()\[\]{}:;,'"=\\]|^[-+@#]""")
+# NEXUS has more punctuation, and reads a bare underscore as a space and a bare number as an index.
+_NEXUS_PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9.]*")
+
+
+def quoted(name: str) -> str:
+    """
+    >>> quoted("Homo_sapiens"), quoted("O'Neil 2")
+    ('Homo_sapiens', "'O''Neil 2'")
+    """
+    return _in_quotes(name) if _NEWICK_QUOTES.search(name) else name
+
+
+def numbers(values: Array, digits: int, prefix: str = "") -> list[str]:
+    return format_numbers(np.ascontiguousarray(values, np.float64), digits, prefix)
+
+
+def counts(values: Array, info: SetInfo) -> list[str]:
+    return numbers(info.unscaled(values), 15)
+
+
+def supports(evidence: Evidence, info: SetInfo, kind: str) -> Array:
+    """The value of each node label; NaN for none."""
+    informative = evidence.informative_or(info.total).astype(float)
+    informative[informative == 0] = np.nan
+    match kind:
+        case "percent":
+            return 100.0 * evidence.count / informative
+        case "proportion":
+            return evidence.count / informative
+        case "count":
+            return np.where(np.isnan(informative), np.nan, info.unscaled(evidence.count))
+        case "difference":
+            return 100.0 * (evidence.count - evidence.rival_count) / informative
+    return np.full(len(informative), np.nan)
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """A tree as it will be written. Its cluster i shows the figures at ``row[i]``, or none for -1."""
+
+    info: SetInfo
+    tree: Tree
+    evidence: Evidence
+    row: Array
+    length: Array
+    leaf_length: Array
+    digits: int
+
+    @classmethod
+    def consensus(cls, evidence: Evidence, info: SetInfo) -> "Labelled":
+        assert info.leaf_length is not None
+        rows = np.arange(len(evidence.tree))
+        return cls(info, evidence.tree, evidence, rows, evidence.length, info.leaf_length, LENGTH_DIGITS)
+
+    @classmethod
+    def reference(cls, reference: Reference, evidence: Evidence, info: SetInfo) -> "Labelled":
+        return cls(info, reference.written, evidence, reference.branch, reference.length, reference.leaf_length, 0)
+
+    def with_lengths(self, option: str) -> "Labelled":
+        return (
+            self
+            if option != "none"
+            else replace(self, length=self.length * np.nan, leaf_length=self.leaf_length * np.nan)
+        )
+
+    def collapsed(self) -> "Labelled":
+        """Without the branches whose count does not exceed their conflict."""
+        keep = np.append(self.evidence.count > np.asarray(self.evidence.conflict), True)[self.row]
+        return replace(self, tree=self.tree.keep(keep), row=self.row[keep], length=self.length[keep])
+
+    def branches(self) -> Evidence:
+        """The figures in the written order, once per split: the two edges at a root can be one."""
+        _, first = np.unique(self.row, return_index=True)
+        first = np.sort(first[self.row[first] >= 0])
+        return self.evidence.on(self.tree.keep(first), self.row[first])
+
+    def support(self, kind: str) -> Array:
+        return np.append(supports(self.evidence, self.info, kind), np.nan)[self.row]
+
+    def labels(self, kind: str) -> list[str]:
+        return numbers(self.support(kind), 15 if kind == "count" else 6)
+
+    def newick(self, support: str) -> str:
+        return self._text([quoted(name) for name in self.info.taxa], self.labels(support))
+
+    def nexus(self, name: str, support: str) -> str:
+        """With every figure as an annotation that FigTree can show. No name goes into a comment."""
+        evidence, info = self.evidence, self.info
+        columns = {"count": counts(evidence.count, info)}
+        for key in ("conflict", "informative", "rival_count"):
+            if (values := getattr(evidence, key)) is not None:
+                columns[key] = counts(values, info)
+        for key in ("percent", "proportion", "difference")[: 2 if evidence.rival_count is None else 3]:
+            columns[key] = numbers(supports(evidence, info, key), 6)
+        rows = [
+            ",".join(f"{key}={value}" for key, value in zip(columns, values, strict=True) if value)
+            for values in zip(*columns.values(), strict=True)
+        ]
+        comments = [
+            "" if row < 0 else f"[&{f'support={label},' if label else ''}{rows[row]}]"
+            for row, label in zip(self.row.tolist(), self.labels(support), strict=True)
+        ]
+        names = [name if _NEXUS_PLAIN.fullmatch(name) else _in_quotes(name) for name in info.taxa]
+        taxa = "".join(f"\t\t{name}\n" for name in names)
+        return (
+            f"#NEXUS\n\nbegin taxa;\n\tdimensions ntax={len(names)};\n\ttaxlabels\n{taxa}\t;\nend;\n\n"
+            f"begin trees;\n\ttree {name} = [&{'R' if info.rooted else 'U'}] {self._text(names, comments)}\nend;\n"
+        )
+
+    def _text(self, names: list[str], labels: list[str]) -> str:
+        leaf_lengths, lengths = (numbers(values, self.digits, ":") for values in (self.leaf_length, self.length))
+        return assemble(self.tree, names, leaf_lengths, labels, lengths)
+
+
+def _in_quotes(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"
