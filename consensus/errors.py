@@ -40,6 +40,10 @@ def counted(number: int, singular: str, plural: str | None = None) -> str:
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
+def unusable(path: str, problem: str) -> InputError:
+    return InputError(f"{path}: this intermediate file {problem}; delete the dataset's cache folder and run again")
+
+
 def describe(error: Exception) -> str:
     """The line that a user sees in place of a traceback."""
     if isinstance(error, MemoryError):

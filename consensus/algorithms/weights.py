@@ -1,8 +1,9 @@
 """Step 1 of Frequency_Difference: the weight of every cluster, by Day passes over chunks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,13 @@ class Weights:
     count: Array
     length: Array | None
     priority: Array | None
+
+    @classmethod
+    def join(cls, shares: Sequence["Weights"]) -> "Weights":
+        def joined(name: str) -> Any:
+            return None if getattr(shares[0], name) is None else np.concatenate([getattr(s, name) for s in shares])
+
+        return cls(Forest.join([share.clusters for share in shares]), *map(joined, ("count", "length", "priority")))
 
     def shares(self, number: int) -> list["Weights"]:
         """That many parts with about equally many witness trees. Some may be empty."""

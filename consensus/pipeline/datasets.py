@@ -1,4 +1,4 @@
-"""From a workflow's config to its datasets, and to the jobs that suit each one's size."""
+"""From a workflow's config to its datasets, and to the files that each one yields."""
 
 import glob
 import math
@@ -12,19 +12,11 @@ from consensus import __version__
 from consensus.errors import InputError
 from consensus.options import ALGORITHM, DEFINITIONS, METHODS, READING, SCHEMA, Options, check_keys, resolve
 from consensus.paths import expand
+from consensus.pipeline.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
 
 NAME = r"\w[\w.+-]*"
 RESERVED = {"report.html", *(f"{method}.nwk" for method in METHODS)}
 REFERENCE_FILES = ("reference.nwk", "reference.nex", "reference.tsv", "reference.collapsed.nwk")
-
-# A lone set is cut early, so that it uses the cores. Datasets already run side by side.
-LONE_BYTES = 1 << 19
-DATASET_BYTES = 1 << 24
-# A chunk job of this size stays below 512 MB.
-CHUNK_LEAVES = 2_500_000
-CHUNK_BYTES = 1 << 26
-# A compressed tree file is rarely less than this many times smaller than its text.
-COMPRESSION = 4
 
 
 @dataclass(frozen=True)
@@ -49,31 +41,27 @@ class Dataset:
     @property
     def algorithms(self) -> list[str]:
         """The candidate trees that must be verified."""
-        return [
-            *dict.fromkeys(ALGORITHM[method] for method in self.options["methods"]),
-            *["reference"][: len(self.references)],
-        ]
+        return list(dict.fromkeys(ALGORITHM[method] for method in self.options["methods"]))
 
     @property
-    def tree_files(self) -> tuple[str, ...]:
-        return tuple(f"{method}.{ending}" for method in self.options["methods"] for ending in ("nwk", "nex"))
-
-    @property
-    def comparison_files(self) -> tuple[str, ...]:
+    def files(self) -> tuple[str, ...]:
+        """The names in its results folder."""
         return (
-            "summary.json",
+            *(f"{method}.{ending}" for method in self.options["methods"] for ending in ("nwk", "nex")),
             *(("clusters.tsv", "comparison.tsv") if self.options["methods"] else ()),
             *(REFERENCE_FILES if self.references else ()),
             *(("report.html",) if self.options["report"] else ()),
+            "summary.json",
         )
 
     def settings(self, *names: str) -> Options:
-        """What a job depends on. Snakemake reruns it when this changes, and only then."""
-        return {"version": __version__, **{name: self.options[name] for name in names or self.options}}
+        """What a job depends on: how the set is read, and these options.
 
-    @property
-    def reading(self) -> Options:
-        return self.settings("trees", *READING) | {"reference": (self.split_references or [None])[0]}
+        Snakemake reruns the job when this changes, and only then.
+        """
+        reading = {name: self.options[name] for name in ("trees", *READING)}
+        reading |= {"version": __version__, "taxa_from": self.split_references}
+        return {"reading": reading, **{name: self.options[name] for name in names}}
 
 
 def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dataset]:
@@ -119,20 +107,6 @@ def name_after(path: str) -> str:
     stem = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", os.path.basename(path)))[0]
     name = re.sub(r"[^\w.+-]+", "_", stem).lstrip(".+-") or "trees"
     return f"{name}_" if name in RESERVED else name
-
-
-def chunk_count(trees: int, leaves: int, size: int) -> int:
-    """Up to 8 chunks for the cores' sake, and beyond that as many as memory needs."""
-    return math.ceil(max(min(math.sqrt(size / LONE_BYTES), 8), leaves / CHUNK_LEAVES, size / CHUNK_BYTES, 1))
-
-
-def text_bytes(paths: list[str]) -> int:
-    """Roughly how much text these files hold. One that does not exist yet counts as empty."""
-    return sum(
-        os.path.getsize(path) * (COMPRESSION if path.endswith((".gz", ".bz2", ".xz")) else 1)
-        for path in paths
-        if os.path.isfile(path)
-    )
 
 
 def _is_large(options: Options, limit: float) -> bool:

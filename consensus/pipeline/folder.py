@@ -23,21 +23,20 @@ def compare(
     return Comparison(name, info, options, results, widest, (reference, evidence("reference")) if reference else None)
 
 
-def comparison_files(comparison: Comparison) -> dict[str, str]:
-    files = comparison.files()
-    if comparison.options["report"]:
-        from consensus.report.pages import dataset_page
+def report_files(comparison: Comparison) -> dict[str, str]:
+    from consensus.report.pages import dataset_page
 
-        files["report.html"] = dataset_page(comparison)
-    return files
+    return {"report.html": dataset_page(comparison)}
 
 
 def write_folder(run: LocalRun, name: str, options: Options, folder: str) -> Comparison:
     """Every file of ``results/<name>/``, or none."""
     comparison = compare(name, run.info, options, run.evidence, run.reference)
-    files = comparison_files(comparison)
+    files = comparison.files() | comparison.reference_files()
+    if options["report"]:
+        files |= report_files(comparison)
     for method, result in comparison.results.items():
-        files |= method_files(method, result, run.info, options)[0]
+        files |= method_files(method, result, run.info, options)
     write_into(folder, files, [item["path"] for item in run.info.inputs] + [options["reference"]])
     return comparison
 

@@ -20,6 +20,7 @@ from consensus.algorithms.maj_rule_plus import maj_rule_plus, merge_margins
 from consensus.algorithms.weights import Table, Weights
 from consensus.reading.findings import with_findings
 from consensus.reading.parse import Reader
+from consensus.reading.sources import Source
 from consensus.trees.arrays import Array, Forest, Tree
 from consensus.trees.evidence import Evidence, SetInfo
 
@@ -48,7 +49,7 @@ class Nominees:
 
 
 def weigh(
-    info: SetInfo, reader: Reader, records: Array, check: Callable[[bytes], None] | None = None
+    info: SetInfo, reader: Reader, records: Array, check: Callable[[Source, bytes], None] | None = None
 ) -> tuple[Chunk, Weighed]:
     """Parse a chunk, for the only time, and count its clusters."""
     parsed, n = reader.read(records, check), len(info.taxa)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from consensus.algorithms.weights import Table, Weights
-from consensus.errors import InputError
+from consensus.errors import unusable
 from consensus.pipeline.stages import Chunk, Nominees, Weighed
 from consensus.reading.index import RECORD, Texts
 from consensus.reading.names import Dialect
@@ -79,7 +79,3 @@ def load(path: str, stamp: str | None, *keys: str) -> list[Any]:
     except Exception:  # zipfile alone answers damage with half a dozen kinds
         problem = "is damaged"
     raise unusable(path, problem)
-
-
-def unusable(path: str, problem: str) -> InputError:
-    return InputError(f"{path}: this intermediate file {problem}; delete the dataset's cache folder and run again")

@@ -13,6 +13,7 @@ from consensus.reading._forest import BadTree, ForestReader, Unused
 from consensus.reading._newick import Fault, Limit
 from consensus.reading.index import Texts
 from consensus.reading.names import BadName, Dialect, Taxa
+from consensus.reading.sources import Source
 from consensus.trees.arrays import Array, Forest
 
 CAUSES = {
@@ -54,13 +55,13 @@ class Reader:
     others: str = "the set"  # where the taxa come from, for messages
     advice: str = ""
 
-    def read(self, records: Array, check: Callable[[bytes], None] | None = None) -> Parsed:
+    def read(self, records: Array, check: Callable[[Source, bytes], None] | None = None) -> Parsed:
         """Parse these trees. ``check`` sees each stretch of text first."""
         kernels: dict[int, ForestReader] = {}
         parts = []
         for run, block, base in stretches(self.texts, records):
             if check:
-                check(block)
+                check(self.texts.sources[run["source"][0]], block)
             dialect = int(run["dialect"][0])
             if dialect not in kernels:
                 kernels = {dialect: self._kernel(self.texts.dialects[dialect])}

@@ -1,3 +1,1 @@
 """From results to text."""
-
-import consensus.trees  # noqa: F401  (reports a missing build before any kernel is imported)

@@ -40,12 +40,11 @@ def lay_out(evidence: Evidence, info: SetInfo, outgroup: list[str] | None, what:
     ]
 
 
-def method_files(method: str, result: Evidence, info: SetInfo, options: Options) -> tuple[dict[str, str], list[str]]:
-    """One method's two tree files, and any warning."""
-    result, warnings = lay_out(result, info, options["outgroup"], method)
-    labelled = Labelled.consensus(result, info).with_lengths(options["lengths"])
-    newick, nexus = labelled.newick(options["support"]) + "\n", labelled.nexus(method, options["support"])
-    return {f"{method}.nwk": newick, f"{method}.nex": nexus}, warnings
+def method_files(method: str, result: Evidence, info: SetInfo, options: Options) -> dict[str, str]:
+    """One method's two tree files. The comparison reports any warning about the outgroup."""
+    labelled = Labelled.consensus(lay_out(result, info, options["outgroup"], method)[0], info)
+    labelled, support = labelled.with_lengths(options["lengths"]), options["support"]
+    return {f"{method}.nwk": labelled.newick(support) + "\n", f"{method}.nex": labelled.nexus(method, support)}
 
 
 class Comparison:
@@ -79,6 +78,10 @@ class Comparison:
         stored, index = tree.as_stored(self.info.rooted)
         return {method: (day(result.tree, stored) >= 0)[index] for method, result in self.results.items()}
 
+    def messages(self) -> list[str]:
+        """What a run tells its user about this set."""
+        return [headline(self.info), *self.info.notes, *(f"warning: {warning}" for warning in self.warnings)]
+
     @cached_property
     def summary(self) -> dict[str, Any]:
         info = self.info
@@ -106,16 +109,21 @@ class Comparison:
         return summary
 
     def files(self) -> dict[str, str]:
-        """Everything but the methods' own trees and the report."""
+        """The summary and the tables."""
         files = {"summary.json": json.dumps(self.summary, indent=2, ensure_ascii=False) + "\n"}
         if self.union is not None:
             members = self.members(self.union.tree)
             files["clusters.tsv"] = tables.clusters_table(self.union, self.info, members, self.options["lengths"])
             files["comparison.tsv"] = tables.comparison_table(self.pairs)
-        if self.scored is not None:
-            support, branches = self.options["support"], self.scored.branches()
-            files["reference.nwk"] = self.scored.newick(support) + "\n"
-            files["reference.nex"] = self.scored.nexus("reference", support)
-            files["reference.tsv"] = tables.reference_table(branches, self.info, self.members(branches.tree))
-            files["reference.collapsed.nwk"] = self.scored.collapsed().newick(support) + "\n"
         return files
+
+    def reference_files(self) -> dict[str, str]:
+        if self.scored is None:
+            return {}
+        support, branches = self.options["support"], self.scored.branches()
+        return {
+            "reference.nwk": self.scored.newick(support) + "\n",
+            "reference.nex": self.scored.nexus("reference", support),
+            "reference.tsv": tables.reference_table(branches, self.info, self.members(branches.tree)),
+            "reference.collapsed.nwk": self.scored.collapsed().newick(support) + "\n",
+        }

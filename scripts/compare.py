@@ -1,0 +1,15 @@
+"""Write a set's summary and the tables that compare the methods."""
+
+from typing import TYPE_CHECKING
+
+from consensus.pipeline.jobs import Jobs
+from consensus.pipeline.log import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output) as say:
+    jobs = Jobs(snakemake.params.settings, snakemake.input.plan)
+    comparison = jobs.compare(snakemake.wildcards.name, dict(snakemake.input.items()))
+    jobs.write(snakemake.output[0], comparison.files())
+    say(comparison.messages())

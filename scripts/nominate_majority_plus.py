@@ -1,0 +1,13 @@
+"""Run Maj_Rule_Plus on one chunk."""
+
+from typing import TYPE_CHECKING
+
+from consensus.pipeline.jobs import Jobs
+from consensus.pipeline.log import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output):
+    jobs = Jobs(snakemake.params.settings, snakemake.input.plan)
+    jobs.nominate_majority_plus(int(snakemake.wildcards.chunk), snakemake.input.trees, snakemake.output[0])

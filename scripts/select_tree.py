@@ -1,0 +1,13 @@
+"""Write one method's tree."""
+
+from typing import TYPE_CHECKING
+
+from consensus.pipeline.jobs import Jobs
+from consensus.pipeline.log import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output):
+    jobs = Jobs(snakemake.params.settings, snakemake.input.plan)
+    jobs.select(snakemake.wildcards.method, snakemake.input.evidence, snakemake.input.weights, snakemake.output[0])

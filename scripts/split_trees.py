@@ -1,0 +1,12 @@
+"""Index a set's trees and plan its chunks."""
+
+from typing import TYPE_CHECKING
+
+from consensus.pipeline.jobs import split
+from consensus.pipeline.log import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output):
+    split(snakemake.params.settings, snakemake.output.plan, snakemake.output.text)

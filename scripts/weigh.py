@@ -1,0 +1,13 @@
+"""Parse one chunk and count its clusters."""
+
+from typing import TYPE_CHECKING
+
+from consensus.pipeline.jobs import Jobs
+from consensus.pipeline.log import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output):
+    jobs = Jobs(snakemake.params.settings, snakemake.input.plan)
+    jobs.weigh(int(snakemake.wildcards.chunk), snakemake.output.trees, snakemake.output.table)

@@ -1,0 +1,14 @@
+# Everything that phylo-consensus needs. Install the package into it with `pip install .`
+channels:
+  - conda-forge
+  - bioconda
+dependencies:
+  - python >=3.11
+  - biopython >=1.85
+  - jinja2 >=3.1
+  - numpy >=1.26
+  - pygments >=2.17
+  - snakemake-minimal >=9.27
+  - snakemake-executor-plugin-slurm >=2.8
+  - c-compiler
+  - pip

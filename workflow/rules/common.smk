@@ -1,0 +1,158 @@
+import os
+import re
+import sys
+
+import consensus
+from consensus.errors import InputError
+from consensus.options import ALGORITHM, DEFINITIONS, METHODS
+from consensus.pipeline import sizing
+from consensus.pipeline.datasets import REFERENCE_FILES, datasets
+
+EMBEDDED = not workflow.modifier.is_main_snakefile()
+try:
+    DATASETS = datasets(config, EMBEDDED)
+except InputError as error:
+    sys.exit(f"phylo-consensus: error in the config: {error}")
+
+# Jobs need the installed package, so in a conda environment they stay in that one.
+IN_CONDA = os.path.isdir(os.path.join(sys.prefix, "conda-meta"))
+ENVIRONMENT = sys.prefix if IN_CONDA else "../envs/consensus.yaml"
+
+CACHE = "<results>/.cache/{name}"
+PLAN = CACHE + "/plan"
+WEIGHTS = CACHE + "/weights"
+CAPTIONS = {
+    "nwk": "tree",
+    "nex": "annotated_tree",
+    "clusters.tsv": "clusters",
+    "comparison.tsv": "comparison",
+    "summary.json": "summary",
+    "report.html": "report",
+    "reference.nwk": "reference",
+    "reference.tsv": "reference_table",
+    "reference.collapsed.nwk": "reference_collapsed",
+}
+
+
+def one_of(words):
+    return "|".join(map(re.escape, words)) or "(?!)"
+
+
+def names(test):
+    """A wildcard constraint: the datasets that pass the test."""
+    return one_of(name for name, dataset in DATASETS.items() if test(dataset))
+
+
+CHUNKED = names(lambda dataset: dataset.chunked)
+
+
+def result(file):
+    """A file of a dataset's folder, with its place in `snakemake --report`."""
+    caption = CAPTIONS.get(file) or CAPTIONS[file.rpartition(".")[2]]
+    return report(
+        "<results>/{name}/" + file,
+        caption=f"../report/{caption}.rst",
+        category="Consensus trees",
+        labels={"dataset": "{name}", "file": file},
+    )
+
+
+def settings(*options):
+    """The one param of a rule: how the set is read, the version, and these options."""
+    return lambda wildcards: DATASETS[wildcards.name].settings(*options)
+
+
+def select_settings(wildcards):
+    own = ["threshold"] if wildcards.method == "majority" else []
+    return settings("outgroup", "support", "lengths", *own)(wildcards)
+
+
+def chunk_count(wildcards):
+    plan = checkpoints.split.get(name=wildcards.name).output.plan
+    try:
+        return sizing.planned_chunks(plan)
+    except InputError as error:
+        raise WorkflowError(str(error)) from None
+
+
+def per_chunk(pattern):
+    """An input function: that file of every chunk, in order."""
+    return lambda wildcards: [
+        pattern.format(chunk=chunk, **wildcards)
+        for chunk in range(chunk_count(wildcards))
+    ]
+
+
+def cached(wildcards, file):
+    return f"{CACHE}/{file}".format(name=wildcards.name)
+
+
+def evidence_for_method(wildcards):
+    return cached(wildcards, f"{ALGORITHM[wildcards.method]}/evidence")
+
+
+def all_evidence(wildcards):
+    dataset = DATASETS[wildcards.name]
+    files = {key: cached(wildcards, f"{key}/evidence") for key in dataset.algorithms}
+    if dataset.references:
+        files["reference"] = cached(wildcards, "reference/evidence")
+        files["candidates"] = cached(wildcards, "reference/candidates")
+    return files
+
+
+def trees_of_method(wildcards):
+    return [
+        f"<results>/{name}/{wildcards.method}.nwk"
+        for name, dataset in DATASETS.items()
+        if wildcards.method in dataset.options["methods"]
+    ]
+
+
+def final_files():
+    files = [
+        f"<results>/{name}/{file}"
+        for name, dataset in DATASETS.items()
+        for file in dataset.files
+    ]
+    every = [dataset.options for dataset in DATASETS.values()]
+    for method in METHODS:
+        if any(method in options["methods"] for options in every):
+            files.append(f"<results>/{method}.nwk")
+    if any(options["report"] for options in every):
+        files.append("<results>/report.html")
+    return files
+
+
+# How many bytes a job works on, as functions of its wildcards and inputs.
+
+
+def set_bytes(wildcards, input=None):
+    return sizing.text_bytes(DATASETS[wildcards.name].options["trees"])
+
+
+def streamed_bytes(wildcards, input):
+    """A job that streams the set holds an index, or as many trees as a chunk."""
+    size = set_bytes(wildcards)
+    return min(size, sizing.DATASET_BYTES) + size / 30
+
+
+def chunk_bytes(wildcards, input):
+    planned = os.path.exists(input.plan)
+    return set_bytes(wildcards) / (sizing.planned_chunks(input.plan) if planned else 1)
+
+
+def input_bytes(wildcards, input):
+    """Arrays take about three times the room of the text that they came from."""
+    return sizing.text_bytes(input) / 3
+
+
+def memory(size):
+    return lambda wildcards, input, attempt: sizing.memory_mb(
+        size(wildcards, input), attempt
+    )
+
+
+def minutes(size):
+    return lambda wildcards, input, attempt: sizing.minutes(
+        size(wildcards, input), attempt
+    )
