@@ -68,20 +68,18 @@ def combine(a: Evidence, b: Evidence) -> Evidence:
     )
 
 
-def select(method: str, evidence: Evidence, total: int, threshold: float) -> Evidence:
-    """The candidates of the method's own pass that meet its definition."""
+def meets(method: str, evidence: Evidence, total: int, threshold: float) -> Array:
+    """Which clusters meet a method's inequality. Greedy has none."""
     k, q, r = evidence.count, evidence.conflict, evidence.rival_count
     match method:
         case "strict":
-            return evidence.keep(k == total)
+            return k == total
         case "majority":
-            return evidence.keep(k > int(Fraction(str(threshold)) * total))
+            return k > int(Fraction(str(threshold)) * total)
         case "loose" if q is not None:
-            return evidence.keep((k > 0) & (q == 0))
+            return (k > 0) & (q == 0)
         case "majority_plus" if q is not None:
-            return evidence.keep(k > q)
+            return k > q
         case "frequency_difference" if r is not None:
-            return evidence.keep(k > r)
-        case "greedy":
-            return evidence
+            return k > r
     raise ValueError(f"the evidence does not decide {method}")

@@ -127,5 +127,6 @@ def merge_evidence(parts: Iterable[Evidence]) -> Evidence:
 
 
 def select(info: SetInfo, method: str, evidence: Evidence, threshold: float) -> Evidence:
-    chosen = phase_2.select(method, evidence, info.total, threshold)
+    """The candidates of the method's own algorithm that meet its definition."""
+    chosen = evidence if method == "greedy" else evidence.keep(phase_2.meets(method, evidence, info.total, threshold))
     return chosen.on(*canonical(chosen.tree))

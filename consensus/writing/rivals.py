@@ -16,20 +16,21 @@ class RivalTaxa:
     def __init__(self, evidence: Evidence, rooted: bool) -> None:
         assert evidence.rival is not None and evidence.rivals is not None
         forest, drawing = evidence.rivals, evidence.tree
-        rows, position = np.zeros((5, len(forest.start) + 1), np.int64), drawing.position
-        self._leaves = []
+        rows, position = np.zeros((4, len(forest.start) + 1), np.int64), drawing.position
+        self._leaves = forest.leaves.copy()
         for j, witness in enumerate(forest):
-            index = np.arange(len(witness))
+            index, base = np.arange(len(witness)), forest.leaf_offset[j]
             if not rooted and witness.leaves[0] != drawing.leaves[0]:
                 witness, index = witness.turned(int(witness.position[drawing.leaves[0]]))
-            self._leaves.append(witness.leaves)
+                self._leaves[base : base + len(witness.leaves)] = witness.leaves
             first, last = drawing.leaves[spans(witness, position)]
-            values = np.stack([np.full(len(witness), j), witness.start, witness.size, first, last])
-            rows[:, forest.clusters_of(j)] = values[:, index]
-        self._witness, self._start, self.size, self.first, self.last = rows[:, evidence.rival].tolist()
+            rows[:, forest.clusters_of(j)] = np.stack([base + witness.start, witness.size, first, last])[:, index]
+        self._start, self.size, self.first, self.last = rows[:, evidence.rival]
 
     def __getitem__(self, cluster: int) -> Array:
-        if self.size[cluster] == 0:
-            return np.empty(0, np.int32)
-        start = self._start[cluster]
-        return self._leaves[self._witness[cluster]][start : start + self.size[cluster]]
+        return self._leaves[self._start[cluster] : self._start[cluster] + self.size[cluster]]
+
+    def joined(self, clusters: Array) -> Array:
+        """The rivals of these clusters, end to end."""
+        size = self.size[clusters]
+        return self._leaves[np.repeat(self._start[clusters] - (np.cumsum(size) - size), size) + np.arange(size.sum())]

@@ -82,10 +82,14 @@ class Labelled:
         keep = np.append(self.evidence.count > np.asarray(self.evidence.conflict), True)[self.row]
         return replace(self, tree=self.tree.keep(keep), row=self.row[keep], length=self.length[keep])
 
-    def branches(self) -> Evidence:
-        """The figures in the written order, once per split: the two edges at a root can be one."""
+    def first_edges(self) -> Array:
+        """The written clusters that have figures, once per split: the two edges at a root can be one."""
         _, first = np.unique(self.row, return_index=True)
-        first = np.sort(first[self.row[first] >= 0])
+        return np.sort(first[self.row[first] >= 0])
+
+    def branches(self) -> Evidence:
+        """The figures in the written order."""
+        first = self.first_edges()
         return self.evidence.on(self.tree.keep(first), self.row[first])
 
     def support(self, kind: str) -> Array:

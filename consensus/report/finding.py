@@ -1,0 +1,68 @@
+"""A dataset's finding, in a few plain sentences."""
+
+from itertools import pairwise
+
+from consensus.errors import counted
+from consensus.report.methods import TITLES
+from consensus.writing.results import Comparison
+
+
+def finding(comparison: Comparison) -> list[str]:
+    sentences = _on_methods(comparison) if comparison.results else []
+    if comparison.scored is not None:
+        sentences.append(_on_reference(comparison))
+    if not comparison.results:
+        sentences.append(
+            "No consensus was built: with missing_taxa set to keep the trees may hold different taxa, and a "
+            "consensus is defined only for trees on the same taxa."
+        )
+    return sentences
+
+
+def _on_methods(comparison: Comparison) -> list[str]:
+    info, figures = comparison.info, comparison.figures
+    # Each of these holds the one before it. Loose does not, and the table shows it.
+    nested = [m for m in ("majority", "majority_plus", "frequency_difference", "greedy") if m in comparison.results]
+    first = nested[0] if nested else list(comparison.results)[-1]
+    sentence = f"The {TITLES[first]} tree resolves {figures[first].clusters:,} of "
+    sentence += counted(info.resolved, "possible clade")
+    for before, method in pairwise(nested):
+        gain = figures[method].clusters - figures[before].clusters
+        sentence += f"; {TITLES[method]} adds {f'{gain:,}' if gain else 'none'}"
+    sentences = [sentence + "."]
+    if risk := _on_risk(comparison):
+        sentences.append(risk)
+    if "majority_plus" in comparison.results and info.resolved and info.binary_trees == info.trees:
+        majority = "majority" if comparison.options["threshold"] == 0.5 else "majority at 50%"
+        sentences.append(
+            f"Majority (+) equals {majority} because every input tree is binary, so each tree that lacks a clade "
+            "contradicts it; min_support or min_length can collapse weak edges first."
+        )
+    return sentences
+
+
+def _on_risk(comparison: Comparison) -> str:
+    figures = comparison.figures
+    if comparison.union is not None and len(comparison.union.tree) == 0:
+        return "No method keeps any clade, so every result is a star."
+    if "frequency_difference" not in figures:
+        return ""
+    safe, clauses = figures["frequency_difference"], []
+    if safe.clusters:
+        clauses.append(
+            f"every frequency difference clade beats all its rivals, the weakest with {safe.lowest_support:.3g}% support"
+        )
+    if "greedy" in figures and figures["greedy"].clusters > safe.clusters:
+        clauses.append("whatever only greedy keeps has a rival that is at least as frequent")
+    return ", while ".join(clauses).capitalize() + "." if clauses else ""
+
+
+def _on_reference(comparison: Comparison) -> str:
+    assert comparison.scored is not None
+    evidence = comparison.scored.evidence
+    assert evidence.conflict is not None
+    backed, against = int((evidence.count > evidence.conflict).sum()), int((evidence.count < evidence.conflict).sum())
+    sentence = f"Of the reference's {counted(len(evidence.tree), 'inner branch', 'inner branches')}, "
+    sentence += f"more trees support than contradict {backed:,}, and more contradict than support {against:,}"
+    silent = int((evidence.informative_or(1) == 0).sum())
+    return sentence + (f"; no tree is informative for {silent:,}." if silent else ".")

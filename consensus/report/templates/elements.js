@@ -1,0 +1,53 @@
+// Building elements. Text only ever becomes a text node, so a name cannot become markup.
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node.addEventListener(name, value);
+    else if (value !== null) node.setAttribute(name, value);
+  }
+  for (const child of children.flat()) if (child !== null) node.append(child);
+  return node;
+}
+
+const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
+const svg = (tag, attributes, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const byId = (id) => document.getElementById(id);
+
+const NUMBER = new Intl.NumberFormat("en", { maximumSignificantDigits: 10 });
+const number = (value) => NUMBER.format(value);
+const percent = (part, whole) => (whole ? `${((100 * part) / whole).toFixed(1)}%` : "-");
+
+// The Okabe-Ito colours. Each comes with a line pattern and a marker of its own.
+const STYLES = {
+  strict: { colour: "#000000", width: 4, dash: null, marker: "m-4,-4h8v8h-8z" },
+  majority: { colour: "#0072b2", width: 2.2, dash: null, marker: "m-4,0a4,4 0 1 0 8,0a4,4 0 1 0 -8,0" },
+  loose: { colour: "#009e73", width: 3, dash: "9 2 2 2", marker: "m-5,-4h10l-5,9z" },
+  majority_plus: { colour: "#cc79a7", width: 4, dash: "8 3", marker: "m0,-6l5,6l-5,6l-5,-6z" },
+  frequency_difference: { colour: "#e69f00", width: 4, dash: "3.5 2.5", marker: "m-5,4h10l-5,-9z" },
+  greedy: { colour: "#777777", width: 2.2, dash: "2 3", marker: "m-4,-4l8,8m0,-8l-8,8" },
+  none: { colour: "#d55e00", width: 2.2, dash: "6 5", marker: "m-5,0h10m-5,-5v10" },
+};
+Object.assign(STYLES, { backed: STYLES.majority, contested: STYLES.none, silent: STYLES.greedy });
+
+function line(kind, path) {
+  const { colour, width, dash } = STYLES[kind];
+  return svg("path", { d: path, fill: "none", stroke: colour, "stroke-width": width, "stroke-dasharray": dash });
+}
+
+function marker(kind, x, y, attributes = {}, ...children) {
+  const { colour, marker: shape } = STYLES[kind];
+  const look = { fill: colour, "fill-opacity": 0.5, stroke: colour, "stroke-width": 1.4 };
+  return svg("path", { d: `M${x},${y}${shape}`, ...look, ...attributes }, ...children);
+}
+
+const canvas = document.createElement("canvas").getContext("2d");
+const FONT = { "font-family": "Helvetica, Arial, sans-serif", "font-size": 12 };
+canvas.font = `${FONT["font-size"]}px ${FONT["font-family"]}`;
+const textWidth = (text) => canvas.measureText(text).width;
+
+function picture(width, height, label, ...children) {
+  const size = { width, height, viewBox: `0 0 ${width} ${height}` };
+  const paper = svg("rect", { width, height, fill: "#fff" });
+  return svg("svg", { ...size, ...FONT, role: "group", "aria-label": label }, paper, ...children);
+}

@@ -1,0 +1,68 @@
+// The sortable, filterable table of clades.
+
+const PAGE_ROWS = 20;
+const listing = { column: "count K", descending: false, rows: PAGE_ROWS };
+
+function columnsOf(source) {
+  const figure = (title, key) => ({ title, key: (branch) => branch[key], text: (branch) => number(branch[key]), numeric: true });
+  const shared = [
+    { title: "taxa", key: (branch) => branch.taxa().reduce((a, b) => Math.min(a, b)), text: (branch) => nameList(branch.taxa(), 5) },
+    figure("size", "size"),
+    figure("count K", "count"),
+    figure("conflict Q", "conflict"),
+  ];
+  if (!source.kept) {
+    const support = { key: (branch) => branch.count / branch.informative || 0, text: (branch) => percent(branch.count, branch.informative) };
+    return [...shared, figure("informative", "informative"), { title: "support", ...support, numeric: true }];
+  }
+  const verdict = (method) => ({
+    title: DATA.titles[method],
+    key: (branch) => branch.keptBy(method),
+    text: (branch) => (branch.keptBy(method) ? "✓" : "–"),
+    numeric: true,
+  });
+  return [...shared, figure("rival R", "rivalCount"), { title: "rival", text: (branch) => rivalInBrief(branch, 3) }, ...DATA.run.map(verdict)];
+}
+
+// Among the methods' clades, those that some method leaves out; otherwise all.
+const listsDisagreement = (state) => state.view !== "reference" && DATA.run.length > 1;
+
+function listedBranches(state) {
+  const { branches, leaves } = state.tree.source;
+  const [wanted, keptBy, notBy] = [searchable(byId("filter").value.trim()), byId("kept-by").value, byId("not-by").value];
+  const before = [0];
+  for (const taxon of leaves) before.push(before.at(-1) + SEARCHABLE[taxon].includes(wanted));
+  return branches.filter((branch) => {
+    const below = before[branch.stop] - before[branch.start];
+    return (
+      (branch.flipped ? before.at(-1) - below : below) > 0 &&
+      (!listsDisagreement(state) || !DATA.run.every((method) => branch.keptBy(method))) &&
+      (!keptBy || branch.keptBy(keptBy)) &&
+      (!notBy || !branch.keptBy(notBy))
+    );
+  });
+}
+
+function drawTable(state, actions) {
+  const columns = columnsOf(state.tree.source);
+  const sorting = columns.find((column) => column.title === listing.column);
+  const keyed = listedBranches(state).map((branch) => [sorting.key(branch), branch]);
+  keyed.sort(([a], [b]) => (listing.descending ? b - a : a - b));
+  const headings = columns.map((column) => {
+    const order = column === sorting ? (listing.descending ? "descending" : "ascending") : null;
+    function click() {
+      Object.assign(listing, { column: column.title, descending: order === "ascending" });
+      drawTable(state, actions);
+    }
+    const content = column.key ? html("button", { click }, column.title) : column.title;
+    return html("th", { class: column.numeric ? "number" : null, "aria-sort": order }, content);
+  });
+  const rows = keyed.slice(0, listing.rows).map(([, branch]) => {
+    const cells = columns.map((column) => html("td", { class: column.numeric ? "number" : "long" }, column.text(branch)));
+    const reveal = () => actions.reveal(branch);
+    return html("tr", { tabindex: 0, click: reveal, keydown: (event) => event.key === "Enter" && reveal() }, cells);
+  });
+  byId("clades").replaceChildren(html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows));
+  byId("listed").textContent = rows.length ? `${number(rows.length)} of ${number(keyed.length)} clades.` : "No clade to list.";
+  byId("more").hidden = rows.length === keyed.length;
+}
