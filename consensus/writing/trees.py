@@ -119,10 +119,14 @@ class Labelled:
             for row, label in zip(self.row.tolist(), self.labels(support), strict=True)
         ]
         names = [name if _NEXUS_PLAIN.fullmatch(name) else _in_quotes(name) for name in info.taxa]
-        taxa = "".join(f"\t\t{name}\n" for name in names)
+        # The tree itself holds only numbers, which every reader takes, whatever the names are.
+        keys = [str(number) for number in range(1, len(names) + 1)]
+        taxa = "\n\t\t".join(names)
+        table = ",\n\t\t".join(map(" ".join, zip(keys, names, strict=True)))
         return (
-            f"#NEXUS\n\nbegin taxa;\n\tdimensions ntax={len(names)};\n\ttaxlabels\n{taxa}\t;\nend;\n\n"
-            f"begin trees;\n\ttree {name} = [&{'R' if info.rooted else 'U'}] {self._text(names, comments)}\nend;\n"
+            f"#NEXUS\n\nbegin taxa;\n\tdimensions ntax={len(names)};\n\ttaxlabels\n\t\t{taxa}\n\t;\nend;\n\n"
+            f"begin trees;\n\ttranslate\n\t\t{table}\n\t;\n"
+            f"\ttree {name} = [&{'R' if info.rooted else 'U'}] {self._text(keys, comments)}\nend;\n"
         )
 
     def _text(self, names: list[str], labels: list[str]) -> str:

@@ -1,0 +1,86 @@
+"""Feed the readers damaged files. Anything but a result or an InputError is a fault.
+
+    python tests/fuzz.py SECONDS [SEED]
+
+`make fuzz` runs it on a build with AddressSanitizer and UndefinedBehaviorSanitizer.
+"""
+
+import gzip
+import itertools
+import random
+import sys
+import tempfile
+import time
+import warnings
+from collections import Counter
+from pathlib import Path
+
+from random_trees import random_set, text
+from samples import PLAIN, SAMPLES
+
+import consensus
+from consensus.options import METHODS
+
+PIECES = [
+    *(bytes([byte]) for byte in b"()[],;:'\"=*&_ \t\r\n\0\xff/#.-e0"),
+    *(b"[&R]", b"[&W 1/3]", b"[&W", b"[&prob=", b":1e308", b"1e-999", b"tree x = ", b"end;", b"begin trees;"),
+    *(b"translate", b"link taxa", b"tread", b"\xef\xbb\xbf", b"\xff\xfe", b"((((", b"(ant,bee)", b"(fox)", b"x" * 4097),
+]
+
+
+def damaged(rng):
+    data = bytearray((rng.choice(list(SAMPLES.values())) if rng.random() < 0.8 else text(random_set(rng))).encode())
+    for _ in range(rng.choice([0, 1, 1, 1, 2, 3, 10])):
+        i = rng.randrange(len(data) + 1)
+        j = i + rng.choice([0, 0, 1, 1, 4, 30, len(data)])
+        data[i:j] = rng.choice([b"", rng.choice(PIECES), rng.choice(PIECES), rng.randbytes(2), data[i:j] * 3])
+    if rng.random() < 0.03:
+        data = bytearray(gzip.compress(data))
+        data[rng.randrange(len(data))] ^= rng.randrange(2)
+    return bytes(data)
+
+
+def attempt(rng, folder):
+    path, reference = Path(folder, "input"), Path(folder, "reference")
+    path.write_bytes(damaged(rng))
+    options = {
+        "rooting": rng.choice(["auto", "rooted", "unrooted"]),
+        "missing_taxa": rng.choice(["error", "drop", "prune", "keep"]),
+        "min_support": rng.choice([None, None, None, 0.9]),
+        "min_length": rng.choice([None, None, None, 0.5]),
+        "chunk_size": rng.choice(["auto", 1, 2]),
+        "threads": 1,
+    }
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            if options["missing_taxa"] == "keep" or rng.random() < 0.1:
+                reference.write_bytes(PLAIN.encode() if rng.random() < 0.7 else damaged(rng))
+                result = consensus.score_reference(path, reference, **options)
+            else:
+                result = getattr(consensus, rng.choice(METHODS))(consensus.read_trees(path, **options))
+    except consensus.InputError as error:
+        assert folder in str(error), error
+        return "refused"
+    # Whatever was accepted can be written, and read again.
+    assert all(cluster.size == len(cluster.taxa) for cluster in result.clusters)
+    path.write_text(rng.choice([result.to_newick, result.to_nexus])(), "utf-8")
+    assert len(consensus.read_trees(path)) == 1
+    return "read"
+
+
+def fuzz(seeds):
+    outcomes = Counter()
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in seeds:
+            try:
+                outcomes[attempt(random.Random(seed), folder)] += 1
+            except Exception as error:
+                error.add_note(f"seed {seed}: {damaged(random.Random(seed))[:2000]!r}")
+                raise
+    return outcomes
+
+
+if __name__ == "__main__":
+    deadline, first = time.monotonic() + float(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 0
+    print(Path(consensus.__file__).parent, fuzz(itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count(first))))

@@ -1,0 +1,92 @@
+"""The files of a results folder, against brute force and DendroPy."""
+
+import csv
+import hashlib
+import json
+import random
+from statistics import fmean
+
+import dendropy
+import pytest
+from definitions import Census, edges, normal
+from dendropy.calculate.treecompare import symmetric_difference
+from random_trees import random_set, text
+
+from consensus.options import METHODS
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text().splitlines(), delimiter="\t"))
+
+
+@pytest.mark.parametrize("rooting", ["rooted", "unrooted"])
+def test_every_figure(rooting, cli, here):
+    rng, rooted = random.Random(1), rooting == "rooted"
+    for _ in range(30):
+        trees = random_set(rng)
+        census = Census(trees, rooted)
+        if len(census.taxa) < 4:
+            continue
+        (here / "in.nwk").write_text(text(trees))
+        outgroup = [] if rooted else ["--outgroup", rng.choice(census.taxa)]
+        assert cli("compare", "in.nwk", "-o", "out", "--rooting", rooting, "--chunk-size", 4, "--no-report", *outgroup)[0] == 0
+        expected = {method: census.consensus(method) for method in METHODS}
+
+        table = {normal(row["taxa"].split(","), census.taxa, rooted): row for row in rows(here / "out/clusters.tsv")}
+        assert set(table) == expected["greedy"]
+        for cluster, row in table.items():
+            assert tuple(int(row[key]) for key in ("count", "conflict", "rival_count")) == census.figures(cluster)
+            assert normal(row["rival_taxa"].split(","), census.taxa, rooted) == census.rival(cluster)
+            assert int(row["size"]) == len(row["taxa"].split(","))
+            assert [row[method] == "true" for method in METHODS] == [cluster in expected[method] for method in METHODS]
+
+        options = {"schema": "newick", "rooting": f"force-{rooting}", "taxon_namespace": dendropy.TaxonNamespace()}
+        inputs = dendropy.TreeList.get(path="in.nwk", **options)
+        built = {method: dendropy.Tree.get(path=f"out/{method}.nwk", **options) for method in METHODS}
+        pairs = rows(here / "out/comparison.tsv")
+        assert len(pairs) == 15
+        for row in pairs:
+            a, b = expected[row["method_a"]], expected[row["method_b"]]
+            assert [int(row[key]) for key in ("shared", "only_a", "only_b")] == [len(a & b), len(a - b), len(b - a)]
+            assert int(row["rf_distance"]) == symmetric_difference(built[row["method_a"]], built[row["method_b"]])
+
+        summary = json.loads((here / "out/summary.json").read_text())
+        assert (summary["trees"], summary["taxa"], summary["rooting"]) == (len(trees), len(census.taxa), rooting)
+        assert summary["inputs"][0]["sha256"] == hashlib.sha256(text(trees).encode()).hexdigest()
+        for method, kept in expected.items():
+            supports = [100 * census.count[cluster] / len(trees) for cluster in kept]
+            assert summary["methods"][method] == pytest.approx(
+                {
+                    "clusters": len(kept),
+                    "resolution": len(kept) / (len(census.taxa) - (2 if rooted else 3)),
+                    "mean_support": fmean(supports) if kept else None,
+                    "lowest_support": min(supports, default=None),
+                    "mean_rf": fmean(symmetric_difference(built[method], tree) for tree in inputs),
+                }
+            )
+
+
+def test_the_columns_the_annotations_and_the_terminal_table(cli, here):
+    (here / "in.nwk").write_text("(('=a':1,b:1):1,c:1,d:1);(('=a':1,b:1):2,c:1,d:1);(('=a':1,c:1):1,b:1,d:1);")
+    status, out, _ = cli("compare", "in.nwk", "-o", "out", "--rooting", "rooted", "-m", "strict,majority")
+    assert (status, out.splitlines()[-1].split()) == (0, ["majority", "1", "50.0%", "66.7%", "66.7%", "0.67"])
+    assert (here / "out/clusters.tsv").read_text().splitlines() == [
+        "taxa\tsize\tcount\tconflict\trival_count\trival_taxa\tmean_length\tstrict\tmajority",
+        "'=a',b\t2\t2\t1\t1\t'=a',c\t1.5\tfalse\ttrue",
+    ]
+    node = dendropy.Tree.get(path="out/majority.nex", schema="nexus").internal_nodes()[1]
+    assert node.annotations.values_as_dict() == {
+        **{"count": "2", "conflict": "1", "rival_count": "1", "support": "66.6667"},
+        **{"percent": "66.6667", "proportion": "0.666667", "difference": "33.3333"},
+    }
+
+
+def test_a_large_cluster_is_named_by_two_taxa_that_span_it(cli, here):
+    ladder = "(" * 299 + "t0" + "".join(f",t{i})" for i in range(1, 300))
+    (here / "in.nwk").write_text(ladder + ";")
+    cli("compare", "in.nwk", "-o", "out", "--rooting", "rooted")
+    nodes = [below for below, _, _ in edges(ladder)]
+    for row in rows(here / "out/clusters.tsv"):
+        named, size = set(row["taxa"].split(",")), int(row["size"])
+        assert len(named) == (size if size <= 200 else 2)
+        assert min(len(below) for below in nodes if below >= named) == size

@@ -1,0 +1,102 @@
+"""The workflow as users run it: its results, and how it reports what is wrong."""
+
+import gzip
+import json
+import os
+import zipfile
+
+import pytest
+from running import CHECKOUT, SNAKEMAKE, command, execute, jobs, results, run
+from samples import PLAIN, SAMPLES
+
+from consensus.options import METHODS
+
+EXAMPLE = CHECKOUT / "examples/bootstrap/example.nwk"
+
+
+def test_the_example_runs_in_chunks_and_equals_the_command_line(here, cli):
+    (here / "examples").symlink_to(CHECKOUT / "examples")
+    plain = [*SNAKEMAKE, "--snakefile", CHECKOUT / "Snakefile"]
+    terminal = execute(plain)
+    assert jobs(terminal)["weigh"] == 2
+    assert "example: Read 500 trees on 40 taxa, as unrooted" in terminal
+    assert cli("compare", EXAMPLE, "-o", "direct")[0] == 0
+    assert results("results/example") == results("direct")
+    assert sorted(os.listdir("results/example")) == sorted(os.listdir("direct"))
+    summary = json.loads((here / "results/example/summary.json").read_text())
+    assert len({figures["clusters"] for figures in summary["methods"].values()}) == 6
+    assert 'href="example/report.html"' in (here / "results/report.html").read_text()
+    assert (here / "logs/example/weigh/1.log").exists()
+
+    execute([*plain, "--report", "all.zip"])
+    with zipfile.ZipFile("all.zip") as archive:
+        assert {"clusters.tsv", "greedy.nex"} <= {os.path.basename(name) for name in archive.namelist()}
+        assert b"strongest rival" in archive.read("all/report.html")
+
+
+def test_datasets_with_their_own_options_and_awkward_paths(here, cli):
+    folder = here / """my "data" {x} <results> it's, $HOME"""
+    folder.mkdir()
+    (folder / "b.t.gz").write_bytes(gzip.compress(SAMPLES["beast"].encode("utf-16")))
+    (folder / "best.nwk.gz").write_bytes(gzip.compress(b"((ant,bee),(cat,eel),dog);"))
+    (folder / "genes.nwk").write_text("((ant,bee),cat,dog);((ant,cat),bee,eel);")
+    b, best, genes = (f"{folder.name}/{name}" for name in ("b.t.gz", "best.nwk.gz", "genes.nwk"))
+    keep = {"trees": genes, "reference": best, "missing_taxa": "keep"}
+    datasets = {
+        "z": {"trees": b, "chunk_size": 2, "reference": best},
+        "a": {"trees": b, "burnin": 2, "report": False},
+        "m": b,
+        "k1": keep,
+        "k2": keep | {"chunk_size": 1},
+    }
+    run(datasets=datasets, methods=["majority"], support="count", lengths="none")
+    assert (here / "results/majority.nwk").read_text().split() == [
+        "((ant,bee)1,(cat,eel)1,dog);",
+        *["((ant,bee)3,(cat,dog)2,eel);"] * 2,
+    ]
+    cli("support", b, "--reference", best, "-o", "z", "-m", "majority", "--support", "count", "--lengths", "none")
+    assert results("results/z") == results("z")
+    assert results("results/k1") == results("results/k2")
+    assert not (here / "results/example").exists()
+    assert not (here / "results/a/report.html").exists()
+
+
+def test_a_pattern_of_genes_of_which_one_is_bad(here):
+    (here / "boot").mkdir()
+    for name in ("g1", "g2", "g10"):
+        (here / f"boot/{name}.ufboot").write_text(PLAIN[:-9] if name == "g2" else PLAIN)
+    terminal = run("--keep-going", datasets="boot/{name}.ufboot", fails=True)
+    message = "g2: error: boot/g2.ufboot, tree 3, line 3: the tree is cut off"
+    assert message in terminal
+    assert message in (here / "logs/g2/small_set.log").read_text()
+    assert "Traceback" not in terminal
+    assert sorted(path.parent.name for path in here.glob("results/**/greedy.nwk")) == ["g1", "g10"]
+    assert list(here.glob("results/g2/*")) == []
+
+    (here / "boot/g2.ufboot").write_text(PLAIN)
+    assert jobs(run(datasets="boot/{name}.ufboot")) == {"small_set": 1, "gather": len(METHODS), "overview": 1}
+
+
+def test_an_error_in_a_chunk_reaches_the_terminal(here):
+    (here / "in.nwk").write_text(PLAIN + "(ant,bee,cat,dog);")
+    terminal = run(trees="in.nwk", chunk_size=3, fails=True)
+    assert "in.nwk, tree 4, line 4: the tree lacks 'eel'" in terminal
+    assert "Traceback" not in terminal
+    assert list(here.glob("results/in/*")) == []
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [("burn_in=5", "did you mean 'burnin'?"), ("rooting=roted", "did you mean 'rooted'?"), ("name=a/b", "cannot name")],
+)
+def test_a_wrong_config_is_one_line(setting, message, here):
+    terminal = execute([*command(), "--config", setting], fails=True)
+    assert message in terminal.splitlines()[-1]
+    assert len(terminal.splitlines()) <= 2  # Snakemake says which config files it merged
+
+
+def test_an_input_that_is_also_a_result_is_refused(here):
+    (here / "results").mkdir()
+    (here / "results/greedy.nwk").write_text(PLAIN)
+    run(trees="./results/../results/greedy.nwk", fails=True)
+    assert (here / "results/greedy.nwk").read_text() == PLAIN
