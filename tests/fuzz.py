@@ -83,4 +83,7 @@ def fuzz(seeds):
 
 if __name__ == "__main__":
     deadline, first = time.monotonic() + float(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 0
-    print(Path(consensus.__file__).parent, fuzz(itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count(first))))
+    print(
+        Path(consensus.__file__).parent,
+        fuzz(itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count(first))),
+    )

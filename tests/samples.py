@@ -79,7 +79,10 @@ END;
     "phyloxml": '<?xml version="1.0" encoding="UTF-8"?>\n<phyloxml xmlns="http://www.phyloxml.org">'
     + "".join(
         '<phylogeny rooted="true">'
-        + re.sub(r"\w+", r"(<name>\g<0></name>)", line[:-1]).replace("(", "<clade>").replace(")", "</clade>").replace(",", "")
+        + re.sub(r"\w+", r"(<name>\g<0></name>)", line[:-1])
+        .replace("(", "<clade>")
+        .replace(")", "</clade>")
+        .replace(",", "")
         + "</phylogeny>"
         for line in PLAIN.split()
     )

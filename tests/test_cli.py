@@ -28,7 +28,9 @@ def test_build_defaults_to_frequency_difference_and_loads_no_heavy_library(trees
     assert {"snakemake", "Bio", "jinja2", "matplotlib"}.isdisjoint(modules.split())
 
 
-@pytest.mark.parametrize(("name", "start"), [("t.nwk", "(ant"), ("t.nex", "#NEXUS"), ("t.xml", "<phyloxml"), ("t.nexml", "<nex:nexml")])
+@pytest.mark.parametrize(
+    ("name", "start"), [("t.nwk", "(ant"), ("t.nex", "#NEXUS"), ("t.xml", "<phyloxml"), ("t.nexml", "<nex:nexml")]
+)
 def test_the_format_follows_the_ending(name, start, cli, trees, here):
     assert cli("build", trees, "-o", name)[:2] == (0, "")
     assert (here / name).read_text().startswith(start)

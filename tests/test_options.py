@@ -47,7 +47,16 @@ def test_no_hint_unless_every_root_has_two_children():
 
 @pytest.mark.parametrize(
     "edge",
-    ["{}", "99/{}", "'{}'", ":1[{}]", "[&posterior={}]:1", ":1[&&NHX:S=x:B={}]", "[&rate=99,prob={},prob_stddev=0]", "{}:1[99]"],
+    [
+        "{}",
+        "99/{}",
+        "'{}'",
+        ":1[{}]",
+        "[&posterior={}]:1",
+        ":1[&&NHX:S=x:B={}]",
+        "[&rate=99,prob={},prob_stddev=0]",
+        "{}:1[99]",
+    ],
 )
 def test_which_value_min_support_reads(edge):
     text = f"((a,b){edge.format(70)},(c,d){edge.format(69.9)},e);"
@@ -103,7 +112,8 @@ def test_weights_too_fine_to_be_exact_are_a_warning():
 
 
 @pytest.mark.parametrize(
-    ("support", "label"), [("percent", "75"), ("proportion", "0.75"), ("count", "3"), ("difference", "50"), ("none", "")]
+    ("support", "label"),
+    [("percent", "75"), ("proportion", "0.75"), ("count", "3"), ("difference", "50"), ("none", "")],
 )
 def test_support_labels(support, label):
     result = consensus.majority(read("((a,b),c,d);" * 3 + "((a,c),b,d);", rooting="rooted"))
@@ -153,6 +163,8 @@ def test_the_defaults_meet_the_schema_and_the_manual_lists_them():
     jsonschema.validate(resolve({}), SCHEMA)
     manual = (Path(__file__).parents[1] / "config" / "README.md").read_text()
     for name, entry in (DEFINITIONS | SCHEMA["properties"]).items():
-        default = {"null": "none", json.dumps(DEFINITIONS["methods"]["default"]): "all six"}.get(json.dumps(entry["default"]))
+        default = {"null": "none", json.dumps(DEFINITIONS["methods"]["default"]): "all six"}.get(
+            json.dumps(entry["default"])
+        )
         default = default or f"`{str(entry['default']).lower()}`"
         assert f"| `{name}` | {default} | {entry['description']} |" in manual

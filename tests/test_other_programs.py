@@ -30,7 +30,9 @@ def binary_set(seed, k=100, n=25):
     rng, taxa = random.Random(seed), names(n)
     inner, other = sorted(random_tree(rng, taxa, "binary"), key=lambda child: isinstance(child, str))
     base = (*inner, other)
-    trees = [renamed(base, dict(zip(moved := rng.sample(taxa, 3), rng.sample(moved, 3), strict=True))) for _ in range(k)]
+    trees = [
+        renamed(base, dict(zip(moved := rng.sample(taxa, 3), rng.sample(moved, 3), strict=True))) for _ in range(k)
+    ]
     Path("set.nwk").write_text(text(trees))
     return trees
 

@@ -53,7 +53,10 @@ def counts(trees):
 
 def table(rows, path, rooted):
     """Counts from patterns such as ..**, whose columns are the taxa in the file's order."""
-    order = [taxon.label for taxon in dendropy.TreeList.get(path=path, schema="nexus", preserve_underscores=True).taxon_namespace]
+    order = [
+        taxon.label
+        for taxon in dendropy.TreeList.get(path=path, schema="nexus", preserve_underscores=True).taxon_namespace
+    ]
     found = {
         normal([name for name, mark in zip(order, pattern, strict=True) if mark == "*"], order, rooted): float(count)
         for pattern, count in rows
@@ -87,7 +90,14 @@ def test_the_summary_that_mrbayes_wrote(shared):
     assert ours == pytest.approx(theirs, abs=1e-6)
 
 
-@pytest.mark.parametrize(("rooting", "chunk_size"), [("rooted", 7), ("unrooted", 7), ("rooted", 1000), ("unrooted", 1000)])
+@pytest.mark.parametrize(
+    ("rooting", "chunk_size"),
+    [
+        ("rooted", 1000),
+        ("unrooted", 1000),
+        *(pytest.param(x, 7, marks=pytest.mark.slow) for x in ("rooted", "unrooted")),
+    ],
+)
 def test_the_workflow_on_gene_trees(rooting, chunk_size, shared, here):
     rows = csv.DictReader((shared / "data/expected.tsv").read_text().splitlines(), delimiter="\t")
     row = next(row for row in rows if row["options"] == f"--rooting {rooting}")

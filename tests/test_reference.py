@@ -25,7 +25,9 @@ def test_trees_with_any_subset_of_the_taxa(rooting):
     for _ in range(300):
         taxa = names(rng.randint(3, rng.choice([8, 30])))
         reference = random_tree(rng, taxa)
-        full = [variant(rng, reference) if rng.random() < 0.8 else random_tree(rng, taxa) for _ in range(rng.randint(1, 8))]
+        full = [
+            variant(rng, reference) if rng.random() < 0.8 else random_tree(rng, taxa) for _ in range(rng.randint(1, 8))
+        ]
         trees = [restricted(tree, rng.sample(taxa, rng.randint(2, len(taxa)))) for tree in full]
         trees = trees if rooted else [rerooted(rng, tree) for tree in trees]
         weights = [rng.randint(1, 3) for _ in trees]
@@ -34,7 +36,9 @@ def test_trees_with_any_subset_of_the_taxa(rooting):
         expected = {cluster: score(cluster, trees, rooted, weights) for cluster in clusters(reference, rooted)}
         assert len(result.clusters) == len(expected)
         assert {normal(c.taxa, taxa, rooted): (c.count, c.conflict, c.informative) for c in result.clusters} == expected
-        shares = {cluster: 100 * k / informative if informative else None for cluster, (k, _, informative) in expected.items()}
+        shares = {
+            cluster: 100 * k / informative if informative else None for cluster, (k, _, informative) in expected.items()
+        }
         assert labels(result.to_newick(), rooted) == pytest.approx(shares, abs=1e-4)
 
 
@@ -45,7 +49,9 @@ def test_the_files_for_a_complete_set(rooting, here):
         trees = random_set(rng)
         census, reference = Census(trees, rooted), variant(rng, trees[0])
         written = newick(reference, lambda: f":{rng.random()!r}"[:14]) + ";"
-        consensus.score_reference(stream(trees), io.StringIO(written), "out", rooting=rooting, chunk_size=3, report=False)
+        consensus.score_reference(
+            stream(trees), io.StringIO(written), "out", rooting=rooting, chunk_size=3, report=False
+        )
         table = {normal(row["taxa"].split(","), census.taxa, rooted): row for row in rows(here / "out/reference.tsv")}
         assert set(table) == clusters(reference, rooted)
         for cluster, row in table.items():
@@ -55,11 +61,16 @@ def test_the_files_for_a_complete_set(rooting, here):
             assert int(row["informative"]) == len(trees)
         # The same nodes in the same order, with the same lengths.
         scored = edges((here / "out/reference.nwk").read_text())
-        assert [(below, length) for below, _, length in scored] == [(below, length) for below, _, length in edges(written)]
+        assert [(below, length) for below, _, length in scored] == [
+            (below, length) for below, _, length in edges(written)
+        ]
         collapsed = labels((here / "out/reference.collapsed.nwk").read_text(), rooted)
         assert set(collapsed) == {cluster for cluster in table if census.count[cluster] > census.conflict(cluster)}
         pair = rows(here / "out/comparison.tsv")[-1]
-        assert (pair["method_b"], int(pair["rf_distance"])) == ("reference", len(set(table) ^ census.consensus("greedy")))
+        assert (pair["method_b"], int(pair["rf_distance"])) == (
+            "reference",
+            len(set(table) ^ census.consensus("greedy")),
+        )
         assert leaves(reference) == [name for below, _, _ in scored if len(below) == 1 for name in below]
 
 

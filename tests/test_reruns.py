@@ -93,7 +93,9 @@ def test_a_dataset_added_and_then_edited(again):
         write_trees("b.nwk", seed)
         assert again(**change) == everything(2)
         assert_fresh(BASE, "b")
-        assert Path("results/majority.nwk").read_text() == "".join(Path(f"results/{x}/majority.nwk").read_text() for x in "ab")
+        assert Path("results/majority.nwk").read_text() == "".join(
+            Path(f"results/{x}/majority.nwk").read_text() for x in "ab"
+        )
 
 
 @pytest.mark.parametrize(
@@ -120,7 +122,9 @@ def test_a_change_between_chunks_and_one_job(again):
 
 def test_a_new_version(again, here, monkeypatch):
     (here / "site").mkdir()
-    (here / "site/sitecustomize.py").write_text(f"import consensus\nconsensus.__version__ = '{consensus.__version__}.1'")
+    (here / "site/sitecustomize.py").write_text(
+        f"import consensus\nconsensus.__version__ = '{consensus.__version__}.1'"
+    )
     monkeypatch.setenv("PYTHONPATH", str(here / "site"))
     assert again() == everything(2)
     assert json.loads(Path("results/a/summary.json").read_text())["version"] == f"{consensus.__version__}.1"
@@ -131,7 +135,7 @@ def test_a_damaged_or_foreign_file_is_never_used(harm, again, here):
     path = here / "results/.cache/a/trees/1"
     data, times = bytearray(path.read_bytes()), path.stat()
     if harm == "flipped bit":
-        data[data.index(b"arrays/0") + 60] ^= 1
+        data[data.index(b"arrays/") + 60] ^= 1
     elif harm == "cut off":
         del data[-40:]
     elif harm == "other chunk":
@@ -163,7 +167,17 @@ def replace(source, target, real=os.replace):
 
 os.replace = replace
 """
-STAGES = ["plan", "tables/1", "weights", "nominees/1", "candidates", "verified/0", "evidence", "a/majority.nwk", "summary.json"]
+STAGES = [
+    "plan",
+    "tables/1",
+    "weights",
+    "nominees/1",
+    "candidates",
+    "verified/0",
+    "evidence",
+    "a/majority.nwk",
+    "summary.json",
+]
 
 
 @pytest.mark.parametrize("fate", ["kill", "full disk"])
@@ -174,7 +188,11 @@ def test_a_run_that_is_stopped_at_every_stage_resumes(fate, here):
     for victim in STAGES if fate == "kill" else STAGES[1::6]:
         environment = os.environ | {"PYTHONPATH": str(here / "site"), "VICTIM": victim, "FATE": fate}
         done = subprocess.run(
-            command("--rerun-incomplete", **BASE), env=environment, start_new_session=True, capture_output=True, text=True
+            command("--rerun-incomplete", **BASE),
+            env=environment,
+            start_new_session=True,
+            capture_output=True,
+            text=True,
         )
         if fate == "kill":
             assert done.returncode == -signal.SIGKILL, done.stderr

@@ -29,7 +29,10 @@ def test_every_figure(rooting, cli, here):
             continue
         (here / "in.nwk").write_text(text(trees))
         outgroup = [] if rooted else ["--outgroup", rng.choice(census.taxa)]
-        assert cli("compare", "in.nwk", "-o", "out", "--rooting", rooting, "--chunk-size", 4, "--no-report", *outgroup)[0] == 0
+        assert (
+            cli("compare", "in.nwk", "-o", "out", "--rooting", rooting, "--chunk-size", 4, "--no-report", *outgroup)[0]
+            == 0
+        )
         expected = {method: census.consensus(method) for method in METHODS}
 
         table = {normal(row["taxa"].split(","), census.taxa, rooted): row for row in rows(here / "out/clusters.tsv")}

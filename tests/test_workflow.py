@@ -35,7 +35,7 @@ def test_the_example_runs_in_chunks_and_equals_the_command_line(here, cli):
 
 
 def test_datasets_with_their_own_options_and_awkward_paths(here, cli):
-    folder = here / """my "data" {x} <results> it's, $HOME"""
+    folder = here / """my "data" (v2) it's, $HOME"""
     folder.mkdir()
     (folder / "b.t.gz").write_bytes(gzip.compress(SAMPLES["beast"].encode("utf-16")))
     (folder / "best.nwk.gz").write_bytes(gzip.compress(b"((ant,bee),(cat,eel),dog);"))
@@ -87,7 +87,12 @@ def test_an_error_in_a_chunk_reaches_the_terminal(here):
 
 @pytest.mark.parametrize(
     ("setting", "message"),
-    [("burn_in=5", "did you mean 'burnin'?"), ("rooting=roted", "did you mean 'rooted'?"), ("name=a/b", "cannot name")],
+    [
+        ("burn_in=5", "did you mean 'burnin'?"),
+        ("rooting=roted", "did you mean 'rooted'?"),
+        ("name=a/b", "cannot name"),
+        ("trees=a{b}", "brackets"),
+    ],
 )
 def test_a_wrong_config_is_one_line(setting, message, here):
     terminal = execute([*command(), "--config", setting], fails=True)
@@ -98,5 +103,5 @@ def test_a_wrong_config_is_one_line(setting, message, here):
 def test_an_input_that_is_also_a_result_is_refused(here):
     (here / "results").mkdir()
     (here / "results/greedy.nwk").write_text(PLAIN)
-    run(trees="./results/../results/greedy.nwk", fails=True)
+    assert "would be overwritten" in run(trees="./results/../results/greedy.nwk", fails=True)
     assert (here / "results/greedy.nwk").read_text() == PLAIN

@@ -302,6 +302,8 @@ def tally(tree, forest, tree_weights, i32 resolved):
         for j in range(trees.k if a.m else 0):
             b = tree_at(&trees, j)
             weight = weights[j]
+            if weight == 0:
+                continue
             comparer.relate(b, b.m == resolved, relation)
             for u in range(a.m):
                 count[u] += weight & -<i64>(relation[u] == OCCURS)

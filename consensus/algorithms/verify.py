@@ -7,10 +7,12 @@ import numpy as np
 
 from consensus.algorithms._filter_clusters import heaviest_conflict_in_forest
 from consensus.algorithms._restricted import tally_restricted
-from consensus.algorithms.compatible import day
+from consensus.algorithms.compatible import day, tally
 from consensus.algorithms.weights import Weights
 from consensus.trees.arrays import Array, Forest, Tree
 from consensus.trees.evidence import Evidence
+
+SUMS = ("count", "conflict", "neutral", "informative")
 
 
 def look_up(tree: Tree, share: Weights) -> Evidence:
@@ -22,6 +24,15 @@ def look_up(tree: Tree, share: Weights) -> Evidence:
     if share.length is not None:
         length[found[entries]] = share.length[entries]
     return Evidence(tree, count, length)
+
+
+def with_neutral(evidence: Evidence, trees: Forest, tree_weights: Array, resolved: int) -> Evidence:
+    """Add the weight of the trees that neither hold nor contradict each cluster.
+
+    That gives Q, as K is known. A binary tree is never neutral, so only the others are read.
+    """
+    tree_weights = np.where(np.diff(trees.offset) == resolved, 0, tree_weights)
+    return replace(evidence, neutral=tree_weights.sum() - tally(evidence.tree, trees, tree_weights, resolved).sum(0))
 
 
 def with_rivals(evidence: Evidence, share: Weights) -> Evidence:
@@ -42,19 +53,15 @@ def with_rivals(evidence: Evidence, share: Weights) -> Evidence:
 def score_restricted(tree: Tree, trees: Forest, tree_weights: Array, rooted: bool) -> Evidence:
     """Count, conflict and informative weight among trees that hold any subsets of the taxa."""
     count, conflict, informative = tally_restricted(tree, trees, tree_weights, rooted)
-    return Evidence(tree, count, np.full(len(tree), np.nan), conflict, informative)
+    return Evidence(tree, count, np.full(len(tree), np.nan), conflict, informative=informative)
 
 
 def combine(a: Evidence, b: Evidence) -> Evidence:
     """The evidence of two chunks about the same tree, together."""
-    total = Evidence(
-        a.tree,
-        a.count + b.count,
-        np.fmax(a.length, b.length),  # a cluster is in one share only
-        None if a.conflict is None else a.conflict + b.conflict,
-        None if a.informative is None else a.informative + b.informative,
-        None if a.rival_count is None or b.rival_count is None else np.maximum(a.rival_count, b.rival_count),
-    )
+    sums = {name: getattr(a, name) + getattr(b, name) for name in SUMS if getattr(a, name) is not None}
+    total = replace(a, length=np.fmax(a.length, b.length), **sums)  # a cluster's length is in one share only
+    if a.rival_count is not None and b.rival_count is not None:
+        total = replace(total, rival_count=np.maximum(a.rival_count, b.rival_count))
     if a.rivals is None or b.rivals is None:
         return total
     assert a.rival_priority is not None and b.rival_priority is not None and b.rival is not None

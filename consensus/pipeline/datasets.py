@@ -4,7 +4,7 @@ import glob
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -99,6 +99,23 @@ def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dat
     return result
 
 
+def final_files(sets: Collection[Dataset], results: str) -> list[str]:
+    """Everything that the workflow delivers. None may be an input: Snakemake would delete it."""
+    files = [f"{dataset.name}/{file}" for dataset in sets for file in dataset.files]
+    files += [f"{method}.nwk" for method in METHODS if any(method in dataset.options["methods"] for dataset in sets)]
+    if any(dataset.options["report"] for dataset in sets):
+        files.append("report.html")
+    folder = os.path.realpath(results)
+    taken = {os.path.join(folder, file) for file in files}
+    for path in (path for dataset in sets for path in dataset.inputs):
+        if os.path.realpath(path) in taken:
+            raise InputError(
+                f"{path}: this input would be overwritten by a result; copy it elsewhere, "
+                "or move the results with the pathvar 'results'"
+            )
+    return [f"{results}/{file}" for file in files]
+
+
 def name_after(path: str) -> str:
     """
     >>> name_after("runs/my genes.1.ufboot.gz")
@@ -133,7 +150,17 @@ def _with_files(options: Options, name: str | None) -> Options:
         return os.path.expanduser(path if name is None else path.replace("{name}", name))
 
     files = [file for pattern in options["trees"] for file in expand(filled(pattern))]
-    return options | {"trees": files, "reference": options["reference"] and filled(options["reference"])}
+    reference = options["reference"] and _as_input(filled(options["reference"]))
+    return options | {"trees": list(map(_as_input, files)), "reference": reference}
+
+
+def _as_input(path: str) -> str:
+    if re.search(r"[{}]|<[a-z][a-z0-9_]*>", path):
+        raise InputError(
+            f"{path}: Snakemake would take the brackets in this path for a variable; "
+            "rename the file, link to it, or use `phylo-consensus compare`"
+        )
+    return re.sub(r"^(\./+)+", "", path)
 
 
 def _matches(pattern: str) -> dict[str, str]:

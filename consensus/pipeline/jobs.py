@@ -84,7 +84,9 @@ class Jobs:
 
     def merge_nominees(self, algorithm: str, paths: Sequence[str], out: str) -> None:
         parts = self._each(paths, f"nominees {algorithm}")
-        self._save_candidates(out, algorithm, stages.merge_nominees(self._from_plan("plan")[0].info, algorithm, parts))
+        self._save_candidates(
+            out, algorithm, stages.merge_nominees(self._from_plan("plan")[0].info, algorithm, parts).tree
+        )
 
     def nominate_greedy(self, weights_path: str, out: str) -> None:
         info, *shares = self._from_weights(weights_path, "info", *(f"share {i}" for i in range(self._chunks)))
@@ -105,11 +107,11 @@ class Jobs:
     ) -> None:
         role, tree = self._from_candidates(candidates_path, algorithm, "role", "tree")
         info, share = self._from_weights(weights_path, "info", f"share {i}")
-        self._save(out, f"{role} {i}", stages.verify(info, tree, self._load(trees_path, f"trees {i}"), share))
+        self._save(out, f"{role} {i}", stages.verify(info, tree, lambda: self._load(trees_path, f"trees {i}"), share))
 
     def merge_evidence(self, algorithm: str, candidates_path: str, paths: Sequence[str], out: str) -> None:
         (role,) = self._from_candidates(candidates_path, algorithm, "role")
-        self._save(out, role, stages.merge_evidence(self._each(paths, role)))
+        self._save(out, role, stages.merge_evidence(self._from_plan("plan")[0].info, self._each(paths, role)))
 
     def select(self, method: str, evidence_path: str, weights_path: str, out: str) -> None:
         (info,), options = self._from_weights(weights_path, "info"), self._settings

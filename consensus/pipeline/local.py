@@ -5,6 +5,7 @@ import os
 import weakref
 from collections import deque
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 from consensus.options import ALGORITHM, Options
@@ -12,10 +13,11 @@ from consensus.pipeline import stages
 from consensus.pipeline.progress import Progress
 from consensus.reading.index import Index
 from consensus.reading.names import find_outgroup
+from consensus.reading.parse import Reader
 from consensus.reading.reference import read_reference
 from consensus.reading.sources import Spool
 from consensus.reading.split import describe_inputs, split
-from consensus.trees.arrays import Tree
+from consensus.trees.arrays import Array, Tree
 from consensus.trees.evidence import Evidence
 
 T = TypeVar("T")
@@ -65,15 +67,10 @@ class LocalRun:
         find_outgroup(options["outgroup"], info.taxa, describe_inputs(info.inputs))  # fail before the long part
         self.reference = None if reference_index is None else read_reference(reference_index, info)
         self._chunks: dict[int, stages.Chunk] = {}
-        reader = plan.reader()
-
-        def weigh(i: int) -> stages.Weighed:
-            chunk, weighed = stages.weigh(info, reader, chunks[i])
-            if self._conflicts:
-                self._keep(i, chunk)
-            return weighed
-
-        self.info, self._weights = stages.merge_weights(info, self._map("weighing", weigh), only in (None, "greedy"))
+        self._early: list[stages.Nominees] = []
+        # If majority (+) is all that is wanted, it runs at once, and binary trees need not be kept.
+        parts = self._weigh(plan.reader(), chunks, nominate=only is not None and self._conflicts)
+        self.info, self._weights = stages.merge_weights(info, parts, ranked=only in (None, "greedy"))
         self._shares = self._weights.shares(info.chunks)
 
     def evidence(self, algorithm: str) -> Evidence:
@@ -82,19 +79,33 @@ class LocalRun:
             candidates = self._candidates(algorithm)
 
             def verify(i: int) -> Evidence:
-                chunk = self._chunk(i) if self._conflicts else None
+                chunk = partial(self._chunk, i) if self._conflicts else None
                 return stages.verify(self.info, candidates, chunk, self._shares[i], self._rivals)
 
-            self._evidence[algorithm] = stages.merge_evidence(self._map(f"verifying {algorithm}", verify))
+            self._evidence[algorithm] = stages.merge_evidence(self.info, self._map(f"verifying {algorithm}", verify))
         return self._evidence[algorithm]
 
     def consensus(self, method: str, threshold: float) -> Evidence:
         return stages.select(self.info, method, self.evidence(ALGORITHM[method]), threshold)
 
+    def _weigh(self, reader: Reader, chunks: list[Array], nominate: bool) -> Iterator[stages.Weighed]:
+        def weigh(i: int) -> tuple[stages.Weighed, stages.Nominees | None]:
+            chunk, weighed = stages.weigh(self.info, reader, chunks[i])
+            if self._conflicts:
+                self._keep(i, stages.Chunk.empty() if nominate and weighed.binary_trees == len(chunk.trees) else chunk)
+            return weighed, stages.nominate_majority_plus(self.info, chunk) if nominate else None
+
+        for weighed, nominees in self._map("weighing", weigh):
+            if nominees:
+                self._early = [stages.merge_nominees(self.info, "majority_plus", [*self._early, nominees])]
+            yield weighed
+
     def _candidates(self, algorithm: str) -> Tree:
         if algorithm == "reference":
             assert self.reference is not None
             return self.reference.tree
+        if self._early:
+            return self._early[0].tree
         if algorithm == "greedy":
             self._progress.show("nominating for greedy")
             return stages.nominate_greedy(self.info, self._weights)
@@ -104,7 +115,7 @@ class LocalRun:
                 return stages.nominate_majority_plus(self.info, self._chunk(i))
             return stages.nominate_frequency_difference(self.info, self._shares[i])
 
-        return stages.merge_nominees(self.info, algorithm, self._map(f"nominating for {algorithm}", nominate))
+        return stages.merge_nominees(self.info, algorithm, self._map(f"nominating for {algorithm}", nominate)).tree
 
     def _chunk_count(self, trees: int, leaves: int, size: int) -> int:
         count = min(math.ceil(max(leaves / CHUNK_LEAVES, size / CHUNK_BYTES)), math.ceil(trees / FEWEST_TREES))

@@ -13,7 +13,7 @@ import numpy as np
 from consensus.algorithms import verify as phase_2
 from consensus.algorithms import weights as weighing
 from consensus.algorithms._weights import sum_lengths
-from consensus.algorithms.compatible import canonical, tally
+from consensus.algorithms.compatible import canonical
 from consensus.algorithms.frequency_difference import forward_tree
 from consensus.algorithms.greedy import greedy
 from consensus.algorithms.maj_rule_plus import maj_rule_plus, merge_margins
@@ -29,6 +29,10 @@ from consensus.trees.evidence import Evidence, SetInfo
 class Chunk:
     trees: Forest
     weights: Array
+
+    @classmethod
+    def empty(cls) -> "Chunk":
+        return cls(Forest.of([]), np.empty(0, np.int64))
 
 
 @dataclass(frozen=True)
@@ -100,10 +104,10 @@ def nominate_frequency_difference(info: SetInfo, share: Weights) -> Nominees:
     return Nominees(*forward_tree(share.clusters.with_values(share.count), len(info.taxa)))
 
 
-def merge_nominees(info: SetInfo, algorithm: str, parts: Iterable[Nominees]) -> Tree:
+def merge_nominees(info: SetInfo, algorithm: str, parts: Iterable[Nominees]) -> Nominees:
     """Candidates that include every cluster of the algorithm's result."""
     merge = merge_margins if algorithm == "majority_plus" else forward_tree
-    return merge(((part.tree, part.values) for part in parts), len(info.taxa))[0]
+    return Nominees(*merge(((part.tree, part.values) for part in parts), len(info.taxa)))
 
 
 def nominate_greedy(info: SetInfo, weights: Weights) -> Tree:
@@ -111,19 +115,24 @@ def nominate_greedy(info: SetInfo, weights: Weights) -> Tree:
     return greedy(weights.clusters, weights.priority, len(info.taxa), info.resolved)
 
 
-def verify(info: SetInfo, candidates: Tree, chunk: Chunk | None, share: Weights, rivals: bool = True) -> Evidence:
-    """One chunk's part of the candidates' figures. Without its trees, Q is left out."""
+def verify(
+    info: SetInfo, candidates: Tree, load: Callable[[], Chunk] | None, share: Weights, rivals: bool = True
+) -> Evidence:
+    """One chunk's part of the candidates' figures. Without a way to ``load`` its trees, Q is left out."""
     if not info.complete:
-        assert chunk is not None
+        assert load is not None
+        chunk = load()
         return phase_2.score_restricted(candidates, chunk.trees, chunk.weights, info.rooted)
     evidence = phase_2.look_up(candidates, share)
-    if chunk is not None:
-        evidence = replace(evidence, conflict=tally(candidates, chunk.trees, chunk.weights, info.resolved)[1])
+    if load is not None:
+        chunk = Chunk.empty() if info.binary_trees == info.trees else load()
+        evidence = phase_2.with_neutral(evidence, chunk.trees, chunk.weights, info.resolved)
     return phase_2.with_rivals(evidence, share) if rivals else evidence
 
 
-def merge_evidence(parts: Iterable[Evidence]) -> Evidence:
-    return reduce(phase_2.combine, parts)
+def merge_evidence(info: SetInfo, parts: Iterable[Evidence]) -> Evidence:
+    total = reduce(phase_2.combine, parts)
+    return total if total.neutral is None else replace(total, conflict=info.total - total.count - total.neutral)
 
 
 def select(info: SetInfo, method: str, evidence: Evidence, threshold: float) -> Evidence:

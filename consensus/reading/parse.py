@@ -1,9 +1,10 @@
 """Parsing indexed trees, and saying what is wrong with one that fails."""
 
 import math
+import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -54,19 +55,18 @@ class Reader:
     min_length: float | None = None
     others: str = "the set"  # where the taxa come from, for messages
     advice: str = ""
+    _per_thread: threading.local = field(default_factory=threading.local)
 
     def read(self, records: Array, check: Callable[[Source, bytes], None] | None = None) -> Parsed:
         """Parse these trees. ``check`` sees each stretch of text first."""
-        kernels: dict[int, ForestReader] = {}
         parts = []
         for run, block, base in stretches(self.texts, records):
             if check:
                 check(self.texts.sources[run["source"][0]], block)
-            dialect = int(run["dialect"][0])
-            if dialect not in kernels:
-                kernels = {dialect: self._kernel(self.texts.dialects[dialect])}
             try:
-                parts.append(kernels[dialect].read(block, run["begin"] - base, run["end"] - base))
+                parts.append(
+                    self._kept_kernel(int(run["dialect"][0])).read(block, run["begin"] - base, run["end"] - base)
+                )
             except BadTree as error:
                 tree, fault, offset = error.args
                 record = run[tree]
@@ -82,6 +82,13 @@ class Reader:
             ]
             leaf_length, length = filled[0] if len(filled) == 1 else map(np.concatenate, zip(*filled, strict=True))
         return Parsed(Forest.join(forests), leaf_length, length, [tallies for _, _, tallies in parts])
+
+    def _kept_kernel(self, dialect: int) -> ForestReader:
+        """Each thread keeps its last kernel, which knows the labels that it has seen."""
+        kept = self._per_thread
+        if getattr(kept, "dialect", None) != dialect:
+            kept.dialect, kept.kernel = dialect, self._kernel(self.texts.dialects[dialect])
+        return kept.kernel
 
     def _kernel(self, dialect: Dialect) -> ForestReader:
         number = self.taxa.add if self.open_ended else self.taxa.numbers

@@ -54,6 +54,7 @@ class Evidence:
     count: Array
     length: Array  # NaN where no tree gives one
     conflict: Array | None = None
+    neutral: Array | None = None  # the trees that neither hold the cluster nor contradict it
     informative: Array | None = None  # only where trees may lack taxa
     rival_count: Array | None = None
     rival_priority: Array | None = None

@@ -6,11 +6,12 @@ import consensus
 from consensus.errors import InputError
 from consensus.options import ALGORITHM, DEFINITIONS, METHODS
 from consensus.pipeline import sizing
-from consensus.pipeline.datasets import REFERENCE_FILES, datasets
+from consensus.pipeline.datasets import REFERENCE_FILES, datasets, final_files
 
 EMBEDDED = not workflow.modifier.is_main_snakefile()
 try:
     DATASETS = datasets(config, EMBEDDED)
+    FINAL_FILES = final_files(DATASETS.values(), workflow.pathvars.apply("<results>"))
 except InputError as error:
     sys.exit(f"phylo-consensus: error in the config: {error}")
 
@@ -106,21 +107,6 @@ def trees_of_method(wildcards):
         for name, dataset in DATASETS.items()
         if wildcards.method in dataset.options["methods"]
     ]
-
-
-def final_files():
-    files = [
-        f"<results>/{name}/{file}"
-        for name, dataset in DATASETS.items()
-        for file in dataset.files
-    ]
-    every = [dataset.options for dataset in DATASETS.values()]
-    for method in METHODS:
-        if any(method in options["methods"] for options in every):
-            files.append(f"<results>/{method}.nwk")
-    if any(options["report"] for options in every):
-        files.append("<results>/report.html")
-    return files
 
 
 # How many bytes a job works on, as functions of its wildcards and inputs.

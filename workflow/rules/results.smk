@@ -97,7 +97,7 @@ rule score_reference:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=settings("reference", "methods", "threshold", "support"),
+        settings=settings("reference", "methods", "threshold", "support", "outgroup"),
     script:
         "../../scripts/score_reference.py"
 

@@ -1,6 +1,6 @@
 rule all:
     input:
-        final_files(),
+        FINAL_FILES,
     localrule: True
 
 
