@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from consensus.errors import InputError
@@ -24,7 +24,7 @@ class Cluster:
     rival_count: float | None  # None where trees may lack taxa
     mean_length: float | None
     _leaves: Array = field(repr=False)
-    _rival_leaves: Array | None = field(repr=False)
+    _rival_leaves: Callable[[], Array] | None = field(repr=False)
     _names: Callable[[int], str] = field(repr=False)
 
     # The names are listed on demand: all of them together can be quadratic in the taxa.
@@ -36,7 +36,7 @@ class Cluster:
     @property
     def rival_taxa(self) -> tuple[str, ...]:
         """The most frequent cluster in conflict with this one; empty if there is none."""
-        return () if self._rival_leaves is None else tuple(map(self._names, sorted(self._rival_leaves.tolist())))
+        return () if self._rival_leaves is None else tuple(map(self._names, sorted(self._rival_leaves().tolist())))
 
     def __repr__(self) -> str:
         taxa = f"taxa={self.taxa}" if self.size <= 10 else f"size={self.size}"
@@ -70,7 +70,7 @@ class Result:
                 rival_count,
                 None if math.isnan(length) else length,
                 tree.leaves[start:stop],
-                rivals[i] if rivals else None,
+                partial(rivals.__getitem__, i) if rivals else None,
                 info.taxa.__getitem__,
             )
             for i, (start, stop, length, count, conflict, informative, rival_count) in enumerate(rows)

@@ -11,4 +11,6 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output):
     jobs = Jobs(snakemake.params.settings, snakemake.input.plan)
     files = snakemake.input
-    jobs.merge_evidence(snakemake.wildcards.algorithm, files.candidates, files.parts, snakemake.output[0])
+    jobs.merge_evidence(
+        snakemake.wildcards.algorithm, files.candidates, files.parts, files.weights, snakemake.output[0]
+    )

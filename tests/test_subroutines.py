@@ -89,7 +89,8 @@ def test_heaviest_conflict_and_filter_clusters():
         weight_a, weight_b = (np.array([rng.randint(1, top) for _ in range(len(t))], np.int64) for t in (a, b))
         weighed = list(zip(as_sets(b), weight_b.tolist(), strict=True))
         heaviest = [max((w for x, w in weighed if not compatible(u, x)), default=0) for u in as_sets(a)]
-        assert heaviest_conflict(a, b, weight_b).tolist() == heaviest
+        for patience in (0, 1, 10**6):  # centroid paths alone, after a walk that gives up, and the walk alone
+            assert heaviest_conflict(a, b, weight_b, patience).tolist() == heaviest
         kept = [u for u, w, rival in zip(as_sets(a), weight_a, heaviest, strict=True) if w > rival]
         assert as_sets(filter_clusters(a, weight_a, b, weight_b)[0]) == kept
 

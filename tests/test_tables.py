@@ -13,6 +13,7 @@ from dendropy.calculate.treecompare import symmetric_difference
 from random_trees import random_set, text
 
 from consensus.options import METHODS
+from consensus.writing import tables
 
 
 def rows(path):
@@ -82,6 +83,34 @@ def test_the_columns_the_annotations_and_the_terminal_table(cli, here):
         **{"count": "2", "conflict": "1", "rival_count": "1", "support": "66.6667"},
         **{"percent": "66.6667", "proportion": "0.666667", "difference": "33.3333"},
     }
+
+
+@pytest.mark.parametrize("rooting", ["rooted", "unrooted"])
+def test_a_large_rival_is_named_by_its_first_and_last_taxon_as_drawn(rooting, cli, here, monkeypatch):
+    monkeypatch.setattr(tables, "MOST_NAMES", 2)
+    rng = random.Random(2)
+    for _ in range(30):
+        trees = random_set(rng)
+        census = Census(trees, rooting == "rooted")
+        (here / "in.nwk").write_text(text(trees))
+        cli(
+            "compare",
+            "in.nwk",
+            "-o",
+            "out",
+            "--rooting",
+            rooting,
+            "-m",
+            "greedy",
+            "--outgroup",
+            rng.choice(census.taxa),
+        )
+        nodes = [below for below, _, _ in edges((here / "out/greedy.nwk").read_text())]
+        drawn = [name for below in nodes if len(below) == 1 for name in below]
+        for row, below in zip(rows(here / "out/clusters.tsv"), [x for x in nodes[:-1] if len(x) > 1], strict=True):
+            rival = census.rival(normal(below, drawn, census.rooted)) or set()
+            side = [name for name in drawn if (name in rival) != (not census.rooted and drawn[0] in rival)]
+            assert row["rival_taxa"] == ",".join(sorted(side[:1] + side[-1:]))
 
 
 def test_a_large_cluster_is_named_by_two_taxa_that_span_it(cli, here):

@@ -8,7 +8,8 @@ each gap is a boundary for one range of the path's nodes. The nodes above that g
 that lack z never contain u: their heaviest is found by one climb and applied to the
 whole range. The nodes that hold z are ancestors of the two boundaries nearest to z:
 two more climbs per u find those. A leaf is below O(log n) paths and a climb or a
-range costs O(log n), which makes O(n log² n) on every shape.
+range costs O(log n), which makes O(n log² n) on every shape. `_boundaries` is
+tried first.
 """
 
 import numpy as np
@@ -16,6 +17,7 @@ import numpy as np
 cimport cython
 
 from consensus.algorithms._ancestors cimport Ancestors, Step, climb
+from consensus.algorithms._boundaries cimport Boundaries
 from consensus.trees._arrays cimport (
     Arena,
     ForestView,
@@ -31,6 +33,7 @@ from consensus.trees._arrays cimport (
 
 cdef enum:
     NEVER = 0x7FFFFFFF
+    PATIENCE = 40  # steps of the fast path that cost about as much as the sure way
 
 
 @cython.final
@@ -91,8 +94,6 @@ cdef class Rivals:
     cdef void against(self, TreeView b, i64* weight, i64* heaviest) noexcept nogil:
         """Raise `heaviest[u]` to the weight of each cluster of B in conflict with u."""
         cdef i32 p, first
-        if b.m == 0 or self.a.m == 0:
-            return
         self.b.prepare(b, weight)
         for p in range(b.n):
             self.position[b.leaves[p]] = p
@@ -165,30 +166,46 @@ cdef class Rivals:
             until >>= 1
 
 
-def heaviest_conflict(tree_a, tree_b, weight_b):
-    """For each cluster of A, the highest weight of a conflicting one in B, or 0."""
-    cdef TreeView a = tree_view(tree_a), b = tree_view(tree_b)
+cdef heaviest_among(TreeView a, ForestView trees, cluster_weights, i64 patience):
+    """Try the fast path for `patience` steps per leaf, until it mostly fails."""
+    cdef Boundaries boundaries = Boundaries(a.n)
     cdef Rivals rivals = Rivals(a.n)
     result = np.zeros(a.m, np.int64)
     cdef i64* heaviest = int64s(result)
-    cdef i64* weight = int64s(weight_b)
+    cdef i64* weights = int64s(cluster_weights)
+    cdef i64* weight
+    cdef i64 j, failures = 0
+    cdef TreeView b
     with nogil:
-        rivals.decompose(a)
-        rivals.against(b, weight, heaviest)
+        if patience:
+            boundaries.prepare(a)
+        for j in range(trees.k if a.m else 0):
+            b = tree_at(&trees, j)
+            weight = weights + trees.offset[j]
+            if b.m == 0:
+                continue
+            if patience and failures < 4 + j // 2:
+                if boundaries.against(b, weight, heaviest, patience * a.n):
+                    continue
+            if failures == 0:
+                rivals.decompose(a)
+            failures += 1
+            rivals.against(b, weight, heaviest)
     return result
+
+
+def heaviest_conflict(tree_a, tree_b, weight_b, i64 patience=PATIENCE):
+    """For each cluster of A, the highest weight of a conflicting one in B, or 0."""
+    cdef TreeView a = tree_view(tree_a), b = tree_view(tree_b)
+    cdef i64[2] leaf_offset = [0, b.n]
+    cdef i64[2] offset = [0, b.m]
+    cdef ForestView one = ForestView(
+        1, b.leaves, &leaf_offset[0], b.start, b.stop, &offset[0]
+    )
+    # The fast path reads all of A's gaps, which does not pay when A has few clusters.
+    return heaviest_among(a, one, weight_b, patience if 4 * a.m >= b.m else 0)
 
 
 def heaviest_conflict_in_forest(tree, forest, cluster_weights):
     """The same, over all trees of a forest."""
-    cdef TreeView a = tree_view(tree)
-    cdef ForestView trees = forest_view(forest)
-    cdef Rivals rivals = Rivals(a.n)
-    result = np.zeros(a.m, np.int64)
-    cdef i64* heaviest = int64s(result)
-    cdef i64* weight = int64s(cluster_weights)
-    cdef i64 j
-    with nogil:
-        rivals.decompose(a)
-        for j in range(trees.k):
-            rivals.against(tree_at(&trees, j), weight + trees.offset[j], heaviest)
-    return result
+    return heaviest_among(tree_view(tree), forest_view(forest), cluster_weights, PATIENCE)

@@ -1,5 +1,6 @@
 """The second phase of every method: exact figures for candidate clusters, chunk by chunk."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -12,7 +13,11 @@ from consensus.algorithms.weights import Weights
 from consensus.trees.arrays import Array, Forest, Tree
 from consensus.trees.evidence import Evidence
 
-SUMS = ("count", "conflict", "neutral", "informative")
+JOINS: dict[str, np.ufunc] = {
+    **dict.fromkeys(("count", "conflict", "neutral", "informative"), np.add),
+    **dict.fromkeys(("rival_count", "rival_priority"), np.maximum),
+    "length": np.fmax,  # a cluster's length is in one share only
+}
 
 
 def look_up(tree: Tree, share: Weights) -> Evidence:
@@ -36,17 +41,31 @@ def with_neutral(evidence: Evidence, trees: Forest, tree_weights: Array, resolve
 
 
 def with_rivals(evidence: Evidence, share: Weights) -> Evidence:
-    """Add R within the share and, if the share has priorities, the rivals themselves."""
+    """Add the strongest rival within the share: its priority if the share has those, else R alone."""
     if share.priority is None:
         return replace(evidence, rival_count=heaviest_conflict_in_forest(evidence.tree, share.clusters, share.count))
-    best = heaviest_conflict_in_forest(evidence.tree, share.clusters, share.priority)
-    named = np.flatnonzero(np.isin(share.priority, best))
-    by_priority = np.argsort(share.priority[named])
-    rival = np.full(len(best), -1)
-    rival[best > 0] = by_priority[np.searchsorted(share.priority[named], best[best > 0], sorter=by_priority)]
-    rival_count = np.append(share.count[named], 0)[rival]
+    return replace(evidence, rival_priority=heaviest_conflict_in_forest(evidence.tree, share.clusters, share.priority))
+
+
+def with_rivals_named(evidence: Evidence, shares: Iterable[Weights]) -> Evidence:
+    """From the rivals' priorities to the rivals themselves, and R."""
+    best = evidence.rival_priority
+    assert best is not None
+    wanted = np.zeros(best.max(initial=0) + 2, bool)
+    wanted[best] = True
+    forests, counts, priorities = [], [], []
+    for share in shares:
+        assert share.priority is not None
+        named = np.flatnonzero(wanted.take(share.priority, mode="clip"))
+        forests.append(share.clusters.keep(named))
+        counts.append(share.count[named])
+        priorities.append(share.priority[named])
+    # Priority 0 means no rival, and leads to the index -1.
+    priority = np.concatenate([[0], *priorities])
+    order = np.argsort(priority)
+    rival = order[np.searchsorted(priority[order], best)] - 1
     return replace(
-        evidence, rival_count=rival_count, rival_priority=best, rival=rival, rivals=share.clusters.keep(named)
+        evidence, rival_count=np.concatenate([*counts, [0]])[rival], rival=rival, rivals=Forest.join(forests)
     )
 
 
@@ -58,21 +77,8 @@ def score_restricted(tree: Tree, trees: Forest, tree_weights: Array, rooted: boo
 
 def combine(a: Evidence, b: Evidence) -> Evidence:
     """The evidence of two chunks about the same tree, together."""
-    sums = {name: getattr(a, name) + getattr(b, name) for name in SUMS if getattr(a, name) is not None}
-    total = replace(a, length=np.fmax(a.length, b.length), **sums)  # a cluster's length is in one share only
-    if a.rival_count is not None and b.rival_count is not None:
-        total = replace(total, rival_count=np.maximum(a.rival_count, b.rival_count))
-    if a.rivals is None or b.rivals is None:
-        return total
-    assert a.rival_priority is not None and b.rival_priority is not None and b.rival is not None
-    rival = np.where(b.rival_priority > a.rival_priority, b.rival + len(a.rivals.start), np.asarray(a.rival))
-    named = np.unique(rival[rival >= 0])
-    return replace(
-        total,
-        rival_priority=np.maximum(a.rival_priority, b.rival_priority),
-        rival=np.where(rival >= 0, np.searchsorted(named, rival), -1),
-        rivals=Forest.join([a.rivals, b.rivals]).keep(named),
-    )
+    known = {name: join for name, join in JOINS.items() if getattr(a, name) is not None}
+    return replace(a, **{name: join(getattr(a, name), getattr(b, name)) for name, join in known.items()})
 
 
 def meets(method: str, evidence: Evidence, total: int, threshold: float) -> Array:

@@ -31,7 +31,13 @@ def report_files(comparison: Comparison) -> dict[str, str]:
 
 def write_folder(run: LocalRun, name: str, options: Options, folder: str) -> Comparison:
     """Every file of ``results/<name>/``, or none."""
-    comparison = compare(name, run.info, options, run.evidence, run.reference)
+
+    def evidence(algorithm: str) -> Evidence:
+        # Beside a reference the methods are only for comparison, and greedy's clusters include all the others'.
+        shortcut = run.reference is not None and algorithm != "reference"
+        return run.evidence("greedy" if shortcut else algorithm)
+
+    comparison = compare(name, run.info, options, evidence, run.reference)
     files = comparison.files() | comparison.reference_files()
     if options["report"]:
         files |= report_files(comparison)

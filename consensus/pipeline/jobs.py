@@ -89,8 +89,8 @@ class Jobs:
         )
 
     def nominate_greedy(self, weights_path: str, out: str) -> None:
-        info, *shares = self._from_weights(weights_path, "info", *(f"share {i}" for i in range(self._chunks)))
-        self._save_candidates(out, "greedy", stages.nominate_greedy(info, Weights.join(shares)))
+        (info,), weights = self._from_weights(weights_path, "info"), Weights.join(list(self._shares(weights_path)))
+        self._save_candidates(out, "greedy", stages.nominate_greedy(info, weights))
 
     def read_reference(self, out: str) -> None:
         text_path = os.path.join(os.path.dirname(out), "reference.text")
@@ -109,9 +109,14 @@ class Jobs:
         info, share = self._from_weights(weights_path, "info", f"share {i}")
         self._save(out, f"{role} {i}", stages.verify(info, tree, lambda: self._load(trees_path, f"trees {i}"), share))
 
-    def merge_evidence(self, algorithm: str, candidates_path: str, paths: Sequence[str], out: str) -> None:
-        (role,) = self._from_candidates(candidates_path, algorithm, "role")
-        self._save(out, role, stages.merge_evidence(self._from_plan("plan")[0].info, self._each(paths, role)))
+    def merge_evidence(
+        self, algorithm: str, candidates_path: str, paths: Sequence[str], weights_path: str, out: str
+    ) -> None:
+        (role,), (info,) = (
+            self._from_candidates(candidates_path, algorithm, "role"),
+            self._from_weights(weights_path, "info"),
+        )
+        self._save(out, role, stages.merge_evidence(info, self._each(paths, role), self._shares(weights_path)))
 
     def select(self, method: str, evidence_path: str, weights_path: str, out: str) -> None:
         (info,), options = self._from_weights(weights_path, "info"), self._settings
@@ -143,6 +148,9 @@ class Jobs:
 
     def _from_weights(self, path: str, *keys: str) -> list[Any]:
         return store.load(path, f"{self._run} weights", *keys)
+
+    def _shares(self, path: str) -> Iterator[Weights]:
+        return (self._from_weights(path, f"share {i}")[0] for i in range(self._chunks))
 
     def _from_candidates(self, path: str, algorithm: str, *keys: str) -> list[Any]:
         return store.load(path, f"{self._run} candidates {algorithm}", *keys)

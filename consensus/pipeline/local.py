@@ -82,7 +82,8 @@ class LocalRun:
                 chunk = partial(self._chunk, i) if self._conflicts else None
                 return stages.verify(self.info, candidates, chunk, self._shares[i], self._rivals)
 
-            self._evidence[algorithm] = stages.merge_evidence(self.info, self._map(f"verifying {algorithm}", verify))
+            parts = self._map(f"verifying {algorithm}", verify)
+            self._evidence[algorithm] = stages.merge_evidence(self.info, parts, self._shares)
         return self._evidence[algorithm]
 
     def consensus(self, method: str, threshold: float) -> Evidence:

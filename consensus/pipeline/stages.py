@@ -130,12 +130,14 @@ def verify(
     return phase_2.with_rivals(evidence, share) if rivals else evidence
 
 
-def merge_evidence(info: SetInfo, parts: Iterable[Evidence]) -> Evidence:
+def merge_evidence(info: SetInfo, parts: Iterable[Evidence], shares: Iterable[Weights]) -> Evidence:
     total = reduce(phase_2.combine, parts)
-    return total if total.neutral is None else replace(total, conflict=info.total - total.count - total.neutral)
+    if total.neutral is not None:
+        total = replace(total, conflict=info.total - total.count - total.neutral)
+    return total if total.rival_priority is None else phase_2.with_rivals_named(total, shares)
 
 
 def select(info: SetInfo, method: str, evidence: Evidence, threshold: float) -> Evidence:
-    """The candidates of the method's own algorithm that meet its definition."""
+    """The candidates that meet the method's definition. Greedy's include every other method's clusters."""
     chosen = evidence if method == "greedy" else evidence.keep(phase_2.meets(method, evidence, info.total, threshold))
     return chosen.on(*canonical(chosen.tree))

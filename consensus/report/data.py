@@ -11,7 +11,7 @@ from consensus.trees.arrays import Array
 from consensus.trees.evidence import Evidence
 from consensus.writing.results import Comparison
 from consensus.writing.rivals import RivalTaxa
-from consensus.writing.trees import Labelled
+from consensus.writing.trees import Labelled, numbers
 
 # Rivals are listed from the smallest up, within these bounds. The rest are named by their ends.
 LISTED_LEAVES = 1_000_000
@@ -79,10 +79,11 @@ def _rivals(evidence: Evidence, rooted: bool) -> dict[str, Any]:
     owner = starts // width
     runs = np.bincount(owner, minlength=len(rivals.size))
     steps = np.stack([starts - np.maximum(np.append(0, stops)[:-1], owner * width), stops - starts], axis=1)
+    shown = np.where(runs <= LISTED_RUNS, runs, 0)
     return {
         "rivalSize": rivals.size.tolist(),
-        "rivalEnds": [rivals.first.tolist(), rivals.last.tolist()],
-        "rivalRuns": np.where(runs <= LISTED_RUNS, runs, 0).tolist(),
+        "rivalEnds": rivals.ends(shown == 0).tolist(),
+        "rivalRuns": shown.tolist(),
         "rivalSteps": steps[runs[owner] <= LISTED_RUNS].ravel().tolist(),
     }
 
@@ -90,4 +91,4 @@ def _rivals(evidence: Evidence, rooted: bool) -> dict[str, Any]:
 def _lengths(values: Array) -> list[float | None] | None:
     if np.isnan(values).all():
         return None
-    return [None if value != value else float(f"{value:.5g}") for value in values.tolist()]
+    return [float(text) if text else None for text in numbers(values, 5)]

@@ -158,6 +158,14 @@ def offsets(counts: Sequence[int] | Array) -> Array:
     return result
 
 
+def ranges(start: Array, size: Array) -> Array:
+    """
+    >>> ranges(np.array([5, 1]), np.array([2, 3])).tolist()
+    [5, 6, 1, 2, 3]
+    """
+    return np.repeat(start - offsets(size)[:-1], size) + np.arange(size.sum())
+
+
 def most_clusters(n: int, rooted: bool) -> int:
     """The number of non-trivial clusters of a fully resolved tree."""
     return max(n - (2 if rooted else 3), 0)

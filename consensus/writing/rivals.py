@@ -3,34 +3,46 @@
 import numpy as np
 
 from consensus.algorithms.compatible import spans
-from consensus.trees.arrays import Array
+from consensus.trees.arrays import Array, ranges
 from consensus.trees.evidence import Evidence
 
 
 class RivalTaxa:
-    """Per cluster: the rival's ``size`` (0 for none), and its ``first`` and ``last`` taxon as drawn.
+    """Indexed by cluster. ``size`` is 0 where there is no rival.
 
-    An unrooted rival is the side of its split without the first drawn taxon.
+    An unrooted rival is the side of its split without the first drawn taxon. Either
+    side is an arc of the ring of its witness's leaves.
     """
 
     def __init__(self, evidence: Evidence, rooted: bool) -> None:
         assert evidence.rival is not None and evidence.rivals is not None
-        forest, drawing = evidence.rivals, evidence.tree
-        rows, position = np.zeros((4, len(forest.start) + 1), np.int64), drawing.position
-        self._leaves = forest.leaves.copy()
-        for j, witness in enumerate(forest):
-            index, base = np.arange(len(witness)), forest.leaf_offset[j]
-            if not rooted and witness.leaves[0] != drawing.leaves[0]:
-                witness, index = witness.turned(int(witness.position[drawing.leaves[0]]))
-                self._leaves[base : base + len(witness.leaves)] = witness.leaves
-            first, last = drawing.leaves[spans(witness, position)]
-            rows[:, forest.clusters_of(j)] = np.stack([base + witness.start, witness.size, first, last])[:, index]
-        self._start, self.size, self.first, self.last = rows[:, evidence.rival]
+        self._forest = forest = evidence.rivals
+        self._drawing, self._rival, self._rooted = evidence.tree, evidence.rival, rooted
+        self._n = n = len(evidence.tree.leaves)
+        self._witness = np.maximum(forest.owner(evidence.rival), 0)
+        start, stop = (np.append(ends, 0)[evidence.rival] for ends in (forest.start, forest.stop))
+        self._pivot = np.append(np.flatnonzero(forest.leaves == evidence.tree.leaves[0]) % n, 0)
+        flipped = (not rooted) & (start <= self._pivot[self._witness]) & (self._pivot[self._witness] < stop)
+        self._start, self.size = np.where(flipped, stop, start), np.where(flipped, n - (stop - start), stop - start)
 
     def __getitem__(self, cluster: int) -> Array:
-        return self._leaves[self._start[cluster] : self._start[cluster] + self.size[cluster]]
+        return self.joined(np.array([cluster]))
 
     def joined(self, clusters: Array) -> Array:
         """The rivals of these clusters, end to end."""
         size = self.size[clusters]
-        return self._leaves[np.repeat(self._start[clusters] - (np.cumsum(size) - size), size) + np.arange(size.sum())]
+        steps = ranges(self._start[clusters], size)
+        return self._forest.leaves[np.repeat(self._witness[clusters] * self._n, size) + steps % self._n]
+
+    def ends(self, wanted: Array) -> Array:
+        """Two rows: the first and last taxon, as drawn, of the rivals in the mask. O(n) per witness."""
+        ends, position = np.zeros((2, len(wanted)), np.int32), self._drawing.position
+        wanted = wanted & (self.size > 0)
+        for j in np.unique(self._witness[wanted]).tolist():
+            witness, clusters = self._forest[j], np.flatnonzero(wanted & (self._witness == j))
+            index = self._rival[clusters] - self._forest.offset[j]
+            if not self._rooted:
+                witness, moved = witness.turned(self._pivot[j])
+                index = moved[index]
+            ends[:, clusters] = self._drawing.leaves[spans(witness, position)[:, index]]
+        return ends

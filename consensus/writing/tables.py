@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, fields
+from itertools import pairwise
+
+import numpy as np
 
 from consensus.algorithms.comparison import Figures, Pair
-from consensus.trees.arrays import Array
+from consensus.trees.arrays import Array, offsets, ranges
 from consensus.trees.evidence import Evidence, SetInfo
 from consensus.writing.rivals import RivalTaxa
-from consensus.writing.trees import LENGTH_DIGITS, counts, numbers, quoted
+from consensus.writing.trees import LENGTH_DIGITS, counts, newick_names, numbers
 
 # A larger cluster is named by its first and last taxon as drawn, so the file stays linear in n.
 MOST_NAMES = 200
@@ -44,30 +47,30 @@ def shown(figures: Figures) -> list[str]:
 
 
 def _cluster_columns(evidence: Evidence, info: SetInfo) -> dict[str, list[str]]:
-    names, tree = [quoted(name) for name in info.taxa], evidence.tree
-    leaves = tree.leaves.tolist()
-
-    def cell(taxa: list[int]) -> str:
-        return ",".join(map(names.__getitem__, sorted(taxa)))
-
+    tree = evidence.tree
     assert evidence.conflict is not None
+    small = tree.size <= MOST_NAMES
+    listed = tree.leaves[ranges(tree.start[small], tree.size[small])]
     columns = {
-        "taxa": [
-            cell(leaves[start:stop] if stop - start <= MOST_NAMES else [leaves[start], leaves[stop - 1]])
-            for start, stop in zip(tree.start.tolist(), tree.stop.tolist(), strict=True)
-        ],
+        "taxa": _cells(info, tree.size, listed, tree.leaves[np.stack([tree.start, tree.stop - 1])]),
         "size": numbers(tree.size, 15),
         "count": counts(evidence.count, info),
         "conflict": counts(evidence.conflict, info),
     }
     if evidence.rival_count is not None:
         rivals = RivalTaxa(evidence, info.rooted)
+        small = rivals.size <= MOST_NAMES
         columns["rival_count"] = counts(evidence.rival_count, info)
-        columns["rival_taxa"] = [
-            cell(rivals[i].tolist() if size <= MOST_NAMES else [rivals.first[i], rivals.last[i]])
-            for i, size in enumerate(rivals.size)
-        ]
+        columns["rival_taxa"] = _cells(info, rivals.size, rivals.joined(np.flatnonzero(small)), rivals.ends(~small))
     return columns
+
+
+def _cells(info: SetInfo, size: Array, listed: Array, ends: Array) -> list[str]:
+    """Sorted names per cluster: ``listed`` has the small clusters' taxa end to end, and ``ends`` the others' two."""
+    n, small, row = len(info.taxa), size <= MOST_NAMES, np.arange(len(size))
+    keys = np.concatenate([np.repeat(row[small], size[small]) * n + listed, (row * n + ends)[:, ~small].ravel()])
+    names = np.array(newick_names(info.taxa), object)[np.sort(keys) % n].tolist()
+    return [",".join(names[first:last]) for first, last in pairwise(offsets(np.where(small, size, 2)).tolist())]
 
 
 def _member_columns(members: Mapping[str, Array]) -> dict[str, list[str]]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import repeat
 
 import numpy as np
 
@@ -16,20 +17,22 @@ _NEWICK_QUOTES = re.compile(r"""[\s()\[\]{}:;,'"=\\]|^[-+@#]""")
 _NEXUS_PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9.]*")
 
 
-def quoted(name: str) -> str:
+def newick_names(names: list[str]) -> list[str]:
     """
-    >>> quoted("Homo_sapiens"), quoted("O'Neil 2")
-    ('Homo_sapiens', "'O''Neil 2'")
+    >>> newick_names(["Homo_sapiens", "O'Neil 2"])
+    ['Homo_sapiens', "'O''Neil 2'"]
     """
-    return _in_quotes(name) if _NEWICK_QUOTES.search(name) else name
+    if all(map(str.isidentifier, names)):  # the usual case, and much quicker to see
+        return names
+    return [_in_quotes(name) if _NEWICK_QUOTES.search(name) else name for name in names]
 
 
 def numbers(values: Array, digits: int, prefix: str = "") -> list[str]:
     return format_numbers(np.ascontiguousarray(values, np.float64), digits, prefix)
 
 
-def counts(values: Array, info: SetInfo) -> list[str]:
-    return numbers(info.unscaled(values), 15)
+def counts(values: Array, info: SetInfo, prefix: str = "") -> list[str]:
+    return numbers(info.unscaled(values), 15, prefix)
 
 
 def supports(evidence: Evidence, info: SetInfo, kind: str) -> Array:
@@ -95,29 +98,21 @@ class Labelled:
     def support(self, kind: str) -> Array:
         return np.append(supports(self.evidence, self.info, kind), np.nan)[self.row]
 
-    def labels(self, kind: str) -> list[str]:
-        return numbers(self.support(kind), 15 if kind == "count" else 6)
-
     def newick(self, support: str) -> str:
-        return self._text([quoted(name) for name in self.info.taxa], self.labels(support))
+        return self._text(newick_names(self.info.taxa), numbers(self.support(support), _digits(support)))
 
     def nexus(self, name: str, support: str) -> str:
         """With every figure as an annotation that FigTree can show. No name goes into a comment."""
         evidence, info = self.evidence, self.info
-        columns = {"count": counts(evidence.count, info)}
+        columns = [counts(evidence.count, info, "[&count=")]
         for key in ("conflict", "informative", "rival_count"):
             if (values := getattr(evidence, key)) is not None:
-                columns[key] = counts(values, info)
+                columns.append(counts(values, info, f",{key}="))
         for key in ("percent", "proportion", "difference")[: 2 if evidence.rival_count is None else 3]:
-            columns[key] = numbers(supports(evidence, info, key), 6)
-        rows = [
-            ",".join(f"{key}={value}" for key, value in zip(columns, values, strict=True) if value)
-            for values in zip(*columns.values(), strict=True)
-        ]
-        comments = [
-            "" if row < 0 else f"[&{f'support={label},' if label else ''}{rows[row]}]"
-            for row, label in zip(self.row.tolist(), self.labels(support), strict=True)
-        ]
+            columns.append(numbers(supports(evidence, info, key), 6, f",{key}="))
+        columns.append(numbers(supports(evidence, info, support), _digits(support), ",support="))
+        rows = [*map("".join, zip(*columns, repeat("]"), strict=False)), ""]
+        comments = [rows[row] for row in self.row.tolist()]
         names = [name if _NEXUS_PLAIN.fullmatch(name) else _in_quotes(name) for name in info.taxa]
         # The tree itself holds only numbers, which every reader takes, whatever the names are.
         keys = [str(number) for number in range(1, len(names) + 1)]
@@ -132,6 +127,10 @@ class Labelled:
     def _text(self, names: list[str], labels: list[str]) -> str:
         leaf_lengths, lengths = (numbers(values, self.digits, ":") for values in (self.leaf_length, self.length))
         return assemble(self.tree, names, leaf_lengths, labels, lengths)
+
+
+def _digits(support: str) -> int:
+    return 15 if support == "count" else 6
 
 
 def _in_quotes(name: str) -> str:

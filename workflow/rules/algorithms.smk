@@ -150,6 +150,7 @@ rule merge_evidence:
         plan=PLAN,
         candidates=CACHE + "/{algorithm}/candidates",
         parts=per_chunk(CACHE + "/{algorithm}/verified/{chunk}"),
+        weights=WEIGHTS,
     output:
         CACHE + "/{algorithm}/evidence",
     log:
