@@ -5,7 +5,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from bench import BIN, OURS, Bench, agree, build, check_majority, raxml, row, table
+from bench import BIN, OURS, Bench, Command, agree, build, check_majority, raxml, row, table
 
 ALGORITHMS = ("majority_plus", "frequency_difference")
 MAIN = "bootstrap 1000 2000"
@@ -13,8 +13,15 @@ FIRST_ROW = (MAIN, f"{MAIN} --lengths", "moved 1000 2000", "bootstrap 100000 200
 RAXML_TREE = "RAxML_MajorityRuleConsensusTree.x"
 # Seconds for Maj_Rule_Plus as the paper reports them, by (k, n).
 PAPER = {
-    **{(100, 500): 0.63, (100, 1000): 1.51, (100, 2000): 2.99, (100, 5000): 6.78},
-    **{(500, 100): 0.65, (1000, 100): 1.29, (2000, 100): 2.72, (5000, 100): 6.66, (1000, 2000): 27.29},
+    (100, 500): 0.63,
+    (100, 1000): 1.51,
+    (100, 2000): 2.99,
+    (100, 5000): 6.78,
+    (500, 100): 0.65,
+    (1000, 100): 1.29,
+    (2000, 100): 2.72,
+    (5000, 100): 6.66,
+    (1000, 2000): 27.29,
 }
 
 
@@ -102,7 +109,7 @@ def reference(bench: Bench) -> None:
 def report(bench: Bench) -> None:
     table("The report", "input", "`compare` without it", "with it", "its share", "size")
     for description in ("bootstrap 100 5000 --lengths", "ladder 100 5000"):
-        command = [OURS, "compare", bench.trees(description), "-o", "out"]
+        command: Command = [OURS, "compare", bench.trees(description), "-o", "out"]
         bare, full = bench.race([*command, "--no-report"], command)
         size = (full.folder / "out/report.html").stat().st_size / 1e6
         row([description, bare, full, f"{1 - bare.seconds / full.seconds:.0%}", f"{size:.1f} MB"])

@@ -1,4 +1,4 @@
-"""Simulate Jukes-Cantor alignments on a random tree. The taxa bear the names of stars."""
+"""Simulate a Jukes-Cantor alignment on a random tree. The taxa bear the names of stars."""
 
 import argparse
 import math
@@ -33,15 +33,14 @@ def alignment(taxa: list[str], sites: int, tree_rng: random.Random, rng: random.
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("outputs", nargs="+", type=Path, help="a FASTA file per gene; all share one tree")
+    parser.add_argument("output", type=Path, help="a FASTA file")
+    parser.add_argument("--gene", default="sites", help="genes of one seed share their tree")
     parser.add_argument("--taxa", type=int, default=40, choices=range(4, 41), metavar="4..40")
     parser.add_argument("--sites", type=int, default=400)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    taxa, rng = STARS.split()[: arguments.taxa], random.Random(f"sites {arguments.seed}")
-    for path in arguments.outputs:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(alignment(taxa, arguments.sites, random.Random(arguments.seed), rng))
+    taxa, rng = STARS.split()[: arguments.taxa], random.Random(f"{arguments.gene} {arguments.seed}")
+    arguments.output.write_text(alignment(taxa, arguments.sites, random.Random(arguments.seed), rng))
 
 
 if __name__ == "__main__":

@@ -2,9 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from consensus.report.overview import overview_page
-
 from consensus.pipeline.log import logged
+from consensus.report.overview import overview_page
 from consensus.writing.files import write_all
 
 if TYPE_CHECKING:

@@ -7,6 +7,7 @@ the cluster on the side without the first taxon in name order.
 import re
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 
 
 def leaves(tree):
@@ -59,6 +60,7 @@ class Census:
         self.count = Counter()
         for tree, weight in zip(self.trees, self.weights, strict=True):
             self.count.update(dict.fromkeys(tree, weight))
+        self.precedence, self.figures = cache(self.precedence), cache(self.figures)
 
     def conflict(self, cluster):
         return sum(weight for tree, weight in zip(self.trees, self.weights, strict=True) if not fits(cluster, tree))

@@ -16,8 +16,8 @@ SAMPLES = {
     "remarks": "# from run 7\n[a [nested] remark; with = signs]\n" + PLAIN + "[the end]\n",
     "supports": "((ant,bee)95.2/100:1,(cat,dog):0.1[87],eel);((ant,bee)'x y',(cat,dog)1.00,eel)root:0;"
     "((ant,bee)n1,(cat,eel)100,dog):0.0;",
-    "comments everywhere": "[&R]([a]([b]ant[&x={1,2}]:[&r=1]1[c],bee[&&NHX:S=it's])[&p=1]:[d]2[e],(cat,dog)[f]9[g],eel)[h];"
-    + "[&R]((ant,bee),(cat,dog),eel);[&r] ((ant,bee),(cat,eel),dog);",
+    "comments everywhere": "[&R]([a]([b]ant[&x={1,2}]:[&r=1]1[c],bee[&&NHX:S=it's])[&p=1]:[d]2[e],"
+    "(cat,dog)[f]9[g],eel)[h];[&R]((ant,bee),(cat,dog),eel);[&r] ((ant,bee),(cat,eel),dog);",
     "lengths": "((ant:1e-3,bee:-0.5):1E+2,(cat:.5,dog:5.):+1,eel:NaN);((ant : 1 , bee),(cat,dog):NA,eel);"
     "((ant,bee),(cat,eel),dog);",
     "single children": "((((ant),bee)),((cat,dog)),eel);(((ant,bee),(cat,dog),((eel))));((ant,bee),(cat,eel),dog);",

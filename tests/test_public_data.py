@@ -8,7 +8,6 @@ import shlex
 import dendropy
 import pytest
 from definitions import labels, normal
-
 from other_programs import assert_same_as_mrbayes
 from running import run
 

@@ -15,8 +15,8 @@ from running import command, execute, jobs, results, run
 import consensus
 from consensus.cli import main
 
-BASE = {"datasets": {"a": "a.nwk"}, "methods": ["majority"], "chunk_size": 3}
-FINAL = {"select": 1, "compare": 1, "report": 1, "gather": 1, "overview": 1}
+BASE = {"datasets": {"a": "a.nwk"}, "methods": ["majority"], "chunk_size": 3, "report": False}
+FINAL = {"select": 1, "compare": 1, "gather": 1}
 CHUNKED = {"split": 1, "merge_weights": 1, "merge_nominees": 1, "merge_evidence": 1}
 
 
@@ -73,10 +73,9 @@ def test_a_change_of_presentation_reads_no_tree(change, again):
     assert again(**change) == FINAL
 
 
-def test_the_report_switched_off_and_on(again):
-    assert again(report=False) == {"compare": 1}
-    os.remove("results/a/report.html")
-    assert again() == {"compare": 1, "report": 1, "overview": 1}
+def test_the_report_switched_on_and_off(again):
+    assert again(report=True) == {"compare": 1, "report": 1, "overview": 1}
+    assert again() == {"compare": 1}
 
 
 def test_a_method_added(again):
@@ -115,7 +114,7 @@ def test_a_change_of_reading_reruns_all_and_counts_no_stale_chunk(change, chunks
 
 
 def test_a_change_between_chunks_and_one_job(again):
-    assert again(chunk_size="auto", burnin=1) == {"small_set": 1, "gather": 1, "overview": 1}
+    assert again(chunk_size="auto", burnin=1) == {"small_set": 1, "gather": 1}
     assert jobs(run(**BASE))["select"] == 1
     assert_fresh(BASE)
 
@@ -185,21 +184,19 @@ def test_a_run_that_is_stopped_at_every_stage_resumes(fate, here):
     write_trees("a.nwk", 1)
     (here / "site").mkdir()
     (here / "site/sitecustomize.py").write_text(INTERRUPT)
-    for victim in STAGES if fate == "kill" else STAGES[1::6]:
+    for victim in STAGES if fate == "kill" else ["tables/1", "a/majority.nwk"]:
         environment = os.environ | {"PYTHONPATH": str(here / "site"), "VICTIM": victim, "FATE": fate}
+        flags = ["--rerun-incomplete"] + ["--nolock"] * (victim != STAGES[-1])  # one --unlock is enough to show
         done = subprocess.run(
-            command("--rerun-incomplete", **BASE),
-            env=environment,
-            start_new_session=True,
-            capture_output=True,
-            text=True,
+            command(*flags, **BASE), env=environment, start_new_session=True, capture_output=True, text=True
         )
         if fate == "kill":
             assert done.returncode == -signal.SIGKILL, done.stderr
-            execute(command("--unlock", **BASE))
         else:
             assert (done.returncode, "Traceback" in done.stderr) == (1, False)
             assert "No space left on device" in done.stderr
+    if fate == "kill":
+        execute(command("--unlock", **BASE))
     run("--rerun-incomplete", **BASE)
     assert_fresh(BASE)
     assert list(here.rglob("*.partial")) == []

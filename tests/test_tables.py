@@ -80,8 +80,13 @@ def test_the_columns_the_annotations_and_the_terminal_table(cli, here):
     ]
     node = dendropy.Tree.get(path="out/majority.nex", schema="nexus").internal_nodes()[1]
     assert node.annotations.values_as_dict() == {
-        **{"count": "2", "conflict": "1", "rival_count": "1", "support": "66.6667"},
-        **{"percent": "66.6667", "proportion": "0.666667", "difference": "33.3333"},
+        "count": "2",
+        "conflict": "1",
+        "rival_count": "1",
+        "support": "66.6667",
+        "percent": "66.6667",
+        "proportion": "0.666667",
+        "difference": "33.3333",
     }
 
 

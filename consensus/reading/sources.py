@@ -73,7 +73,7 @@ def open_source(item: str | IO[Any], spool: Spool, checksum: bool) -> tuple[Sour
             except OSError as error:
                 raise InputError(f"{item}: {error.strerror}") from None
         else:
-            name, stream = str(getattr(item, "name", "") or "the open file"), item  # type: ignore[assignment]
+            name, stream = str(getattr(item, "name", "") or "the open file"), item
         raw = _Tap(stream, checksum)
         head = raw.peek_head()
         if isinstance(item, str) and _is_plain_file(item) and not _opener(name, head) and not _encoding(head):

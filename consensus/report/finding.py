@@ -49,9 +49,8 @@ def _on_risk(comparison: Comparison) -> str:
         return ""
     safe, clauses = figures["frequency_difference"], []
     if safe.clusters:
-        clauses.append(
-            f"every frequency difference clade beats all its rivals, the weakest with {safe.lowest_support:.3g}% support"
-        )
+        weakest = f"the weakest with {safe.lowest_support:.1f}% support"
+        clauses.append(f"every frequency difference clade beats all its rivals, {weakest}")
     if "greedy" in figures and figures["greedy"].clusters > safe.clusters:
         clauses.append("whatever only greedy keeps has a rival that is at least as frequent")
     return ", while ".join(clauses).capitalize() + "." if clauses else ""

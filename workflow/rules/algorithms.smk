@@ -2,9 +2,9 @@ rule nominate_majority_plus:
     """Run Maj_Rule_Plus on one chunk, and keep each survivor's margin."""
     input:
         plan=PLAN,
-        trees=CACHE + "/trees/{chunk}",
+        trees="<results>/.cache/{name}/trees/{chunk}",
     output:
-        CACHE + "/majority_plus/nominees/{chunk}",
+        "<results>/.cache/{name}/majority_plus/nominees/{chunk}",
     log:
         "<logs>/{name}/majority_plus/nominate/{chunk}.log",
     wildcard_constraints:
@@ -28,7 +28,7 @@ rule nominate_frequency_difference:
         plan=PLAN,
         weights=WEIGHTS,
     output:
-        CACHE + "/frequency_difference/nominees/{chunk}",
+        "<results>/.cache/{name}/frequency_difference/nominees/{chunk}",
     log:
         "<logs>/{name}/frequency_difference/nominate/{chunk}.log",
     wildcard_constraints:
@@ -50,9 +50,9 @@ rule merge_nominees:
     """Merge the chunks' trees into one that holds every cluster of the result."""
     input:
         plan=PLAN,
-        nominees=per_chunk(CACHE + "/{algorithm}/nominees/{chunk}"),
+        nominees=per_chunk("<results>/.cache/{name}/{algorithm}/nominees/{chunk}"),
     output:
-        CACHE + "/{algorithm}/candidates",
+        "<results>/.cache/{name}/{algorithm}/candidates",
     log:
         "<logs>/{name}/{algorithm}/merge_nominees.log",
     wildcard_constraints:
@@ -76,7 +76,7 @@ rule nominate_greedy:
         plan=PLAN,
         weights=WEIGHTS,
     output:
-        CACHE + "/greedy/candidates",
+        "<results>/.cache/{name}/greedy/candidates",
     log:
         "<logs>/{name}/greedy/nominate.log",
     wildcard_constraints:
@@ -99,7 +99,7 @@ rule read_reference:
         plan=PLAN,
         reference=lambda wildcards: DATASETS[wildcards.name].references,
     output:
-        CACHE + "/reference/candidates",
+        "<results>/.cache/{name}/reference/candidates",
     log:
         "<logs>/{name}/reference/read.log",
     wildcard_constraints:
@@ -121,11 +121,11 @@ rule verify:
     """Count one chunk's support, conflict and rivals for each candidate."""
     input:
         plan=PLAN,
-        candidates=CACHE + "/{algorithm}/candidates",
-        trees=CACHE + "/trees/{chunk}",
+        candidates="<results>/.cache/{name}/{algorithm}/candidates",
+        trees="<results>/.cache/{name}/trees/{chunk}",
         weights=WEIGHTS,
     output:
-        CACHE + "/{algorithm}/verified/{chunk}",
+        "<results>/.cache/{name}/{algorithm}/verified/{chunk}",
     log:
         "<logs>/{name}/{algorithm}/verify/{chunk}.log",
     wildcard_constraints:
@@ -148,11 +148,11 @@ rule merge_evidence:
     """Add up the chunks' figures."""
     input:
         plan=PLAN,
-        candidates=CACHE + "/{algorithm}/candidates",
-        parts=per_chunk(CACHE + "/{algorithm}/verified/{chunk}"),
+        candidates="<results>/.cache/{name}/{algorithm}/candidates",
+        parts=per_chunk("<results>/.cache/{name}/{algorithm}/verified/{chunk}"),
         weights=WEIGHTS,
     output:
-        CACHE + "/{algorithm}/evidence",
+        "<results>/.cache/{name}/{algorithm}/evidence",
     log:
         "<logs>/{name}/{algorithm}/merge_evidence.log",
     wildcard_constraints:

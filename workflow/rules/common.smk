@@ -19,9 +19,8 @@ except InputError as error:
 IN_CONDA = os.path.isdir(os.path.join(sys.prefix, "conda-meta"))
 ENVIRONMENT = sys.prefix if IN_CONDA else "../envs/consensus.yaml"
 
-CACHE = "<results>/.cache/{name}"
-PLAN = CACHE + "/plan"
-WEIGHTS = CACHE + "/weights"
+PLAN = "<results>/.cache/{name}/plan"
+WEIGHTS = "<results>/.cache/{name}/weights"
 CAPTIONS = {
     "nwk": "tree",
     "nex": "annotated_tree",
@@ -51,7 +50,7 @@ def result(file):
     """A file of a dataset's folder, with its place in `snakemake --report`."""
     caption = CAPTIONS.get(file) or CAPTIONS[file.rpartition(".")[2]]
     return report(
-        "<results>/{name}/" + file,
+        f"<results>/{{name}}/{file}",
         caption=f"../report/{caption}.rst",
         category="Consensus trees",
         labels={"dataset": "{name}", "file": file},
@@ -85,7 +84,7 @@ def per_chunk(pattern):
 
 
 def cached(wildcards, file):
-    return f"{CACHE}/{file}".format(name=wildcards.name)
+    return f"<results>/.cache/{wildcards.name}/{file}"
 
 
 def evidence_for_method(wildcards):

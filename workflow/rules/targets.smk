@@ -9,7 +9,12 @@ rule gather:
     input:
         trees_of_method,
     output:
-        report("<results>/{method}.nwk", caption="../report/gathered.rst", category="All datasets", labels={"file": "{method}.nwk"}),
+        report(
+            "<results>/{method}.nwk",
+            caption="../report/gathered.rst",
+            category="All datasets",
+            labels={"file": "{method}.nwk"},
+        ),
     log:
         "<logs>/gather.{method}.log",
     wildcard_constraints:
@@ -32,7 +37,12 @@ rule overview:
     input:
         [f"<results>/{name}/summary.json" for name in DATASETS],
     output:
-        report("<results>/report.html", caption="../report/overview.rst", category="All datasets", labels={"file": "report.html"}),
+        report(
+            "<results>/report.html",
+            caption="../report/overview.rst",
+            category="All datasets",
+            labels={"file": "report.html"},
+        ),
     log:
         "<logs>/overview.log",
     localrule: True

@@ -5,7 +5,7 @@ checkpoint split:
         reference=lambda wildcards: DATASETS[wildcards.name].split_references,
     output:
         plan=PLAN,
-        text=CACHE + "/text",
+        text="<results>/.cache/{name}/text",
     log:
         "<logs>/{name}/split.log",
     wildcard_constraints:
@@ -26,11 +26,11 @@ rule weigh:
     """Parse one chunk, and count its clusters by Day passes."""
     input:
         plan=PLAN,
-        text=CACHE + "/text",
+        text="<results>/.cache/{name}/text",
         trees=lambda wildcards: DATASETS[wildcards.name].options["trees"],
     output:
-        trees=CACHE + "/trees/{chunk}",
-        table=CACHE + "/tables/{chunk}",
+        trees="<results>/.cache/{name}/trees/{chunk}",
+        table="<results>/.cache/{name}/tables/{chunk}",
     log:
         "<logs>/{name}/weigh/{chunk}.log",
     wildcard_constraints:
@@ -52,7 +52,7 @@ rule merge_weights:
     """Merge the chunks' tables into the weight of every distinct cluster."""
     input:
         plan=PLAN,
-        tables=per_chunk(CACHE + "/tables/{chunk}"),
+        tables=per_chunk("<results>/.cache/{name}/tables/{chunk}"),
     output:
         WEIGHTS,
     log:

@@ -1,0 +1,53 @@
+"""The workflow as a module of another."""
+
+import json
+import shutil
+
+from running import CHECKOUT, SNAKEMAKE, execute, jobs
+
+import consensus
+
+
+def test_the_gene_tree_workflow(here, program):
+    program("iqtree2")
+    host = here / "gene_trees"
+    host.mkdir()
+    shutil.copy(CHECKOUT / "examples/simulate.py", here)
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy(CHECKOUT / "examples/gene_trees" / name, host)
+    done = jobs(execute(SNAKEMAKE, cwd=host))
+    assert (done["bootstrap"], done["genes_small_set"], done["species_split"]) == (3, 3, 1)
+    assert {rule.split("_")[0] for rule in done} == {"simulate", "bootstrap", "genes", "species"}
+
+    genes = [consensus.read_trees(host / f"bootstraps/gene{i}.ufboot", min_length=0.00001) for i in (1, 2, 3)]
+    gathered = host / "results/genes/frequency_difference.nwk"
+    assert gathered.read_text().split() == [consensus.frequency_difference(trees).to_newick() for trees in genes]
+    species = consensus.majority_plus(consensus.read_trees(gathered, min_support=50))
+    assert len(species.clusters) > 3
+    assert (host / "results/species/all_genes/majority_plus.nwk").read_text() == species.to_newick() + "\n"
+    assert json.loads((host / "results/species/all_genes/summary.json").read_text())["trees"] == 3
+    assert jobs(execute(SNAKEMAKE, cwd=host)) == {}
+
+
+HOST = """
+import consensus
+
+config["burnin"] = "the host's own"
+
+module trees:
+    snakefile: consensus.snakefile()
+    config: {"trees": "later.nwk"}
+
+use rule * from trees as consensus_*
+
+rule split:
+    output: "config.txt"
+    run:
+        open(output[0], "w").write(repr(config))
+"""
+
+
+def test_a_module_leaves_the_hosts_default_target_config_and_rule_names_alone(here):
+    (here / "Snakefile").write_text(HOST)
+    assert jobs(execute(SNAKEMAKE)) == {"split": 1}
+    assert (here / "config.txt").read_text() == repr({"burnin": "the host's own"})
