@@ -92,6 +92,14 @@ def test_a_doubtful_threshold(text, threshold, message):
         read(text, min_support=threshold)
 
 
+def test_one_file_on_another_scale_is_named(cli, here):
+    (here / "percent.nwk").write_text("((a,b)1,c,d);((a,b)90,c,d);")
+    (here / "posterior.nwk").write_text("((a,b)0.9,c,d);")
+    status, _, messages = cli("build", "percent.nwk", "posterior.nwk", "--min-support", 70, "--chunk-size", 1)
+    assert status == 0
+    assert "warning: The supports in 'posterior.nwk' run from 0 to 1" in messages
+
+
 def test_missing_taxa():
     text = "((a:1,b:1):1,c:1,d:1);(((a:1,x:1):2,b:1):1,c:1,d:1);"
     assert greedy(text, missing_taxa="drop") == "(((a:1,x:1)1:2,b:1)1:1,c:1,d:1);"

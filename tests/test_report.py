@@ -110,6 +110,13 @@ def test_a_star(report):
     assert page.locator("#tree .tip").all_text_contents() == list("abcd")
 
 
+def test_a_ladder_that_is_wider_than_its_frame_starts_with_names_in_sight(report):
+    page = report("(" * 119 + "t0" + "".join(f",t{i})" for i in range(1, 120)) + ";", "--rooting", "rooted")
+    frame, tips = page.locator("#tree").bounding_box(), page.locator("#tree .tip")
+    assert (tips.count(), tips.first.text_content()) == (120, "t119")
+    assert tips.nth(20).bounding_box()["x"] < frame["x"] + frame["width"]
+
+
 def test_a_deep_tree_of_5000_taxa_is_folded_and_searchable(report, here):
     page = report("(" * 4999 + "t0" + "".join(f",t{i})" for i in range(1, 5000)) + ";", "--rooting", "rooted")
     assert (here / "out/report.html").stat().st_size < 10e6

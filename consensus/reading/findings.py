@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from consensus.errors import InputError, counted
+from consensus.errors import InputError, counted, listed
 from consensus.reading.split import describe_inputs
 from consensus.trees.evidence import SetInfo
 
@@ -37,6 +37,17 @@ def with_findings(info: SetInfo, tallies: list[dict[str, float]]) -> SetInfo:
             warnings.append(
                 f"min_support is {wanted:g}, but the supports run up to {top_support:g}; did you mean {wanted * 100:g}?"
             )
+        if wanted > 1 and (paths := _on_a_scale_to_1(info, tallies)):
+            warnings.append(
+                f"The supports in {listed(paths)} run from 0 to 1, so min_support {wanted:g} fails them all."
+            )
     if limits:
         notes.append(f"Collapsed {collapsed:,} of {counted(edges, 'inner edge')}: those with {' or '.join(limits)}.")
     return replace(info, notes=notes, warnings=warnings)
+
+
+def _on_a_scale_to_1(info: SetInfo, tallies: list[dict[str, float]]) -> list[str]:
+    """The files that have supports, but none above 1."""
+    labelled = {int(tally["source"]) for tally in tallies if tally["with_support"]}
+    above = {int(tally["source"]) for tally in tallies if tally["top_support"] > 1}
+    return [info.inputs[source]["path"] for source in sorted(labelled - above)]

@@ -63,16 +63,16 @@ class Reader:
         for run, block, base in stretches(self.texts, records):
             if check:
                 check(self.texts.sources[run["source"][0]], block)
+            kernel = self._kept_kernel(int(run["dialect"][0]))
             try:
-                parts.append(
-                    self._kept_kernel(int(run["dialect"][0])).read(block, run["begin"] - base, run["end"] - base)
-                )
+                arrays, lengths, tallies = kernel.read(block, run["begin"] - base, run["end"] - base)
             except BadTree as error:
                 tree, fault, offset = error.args
                 record = run[tree]
                 text = block[record["begin"] - base : record["end"] - base]
                 cause = _syntax(fault, block, offset) if fault else self._wrong_taxa(record, text)
                 raise InputError(f"{self.texts.place(record, base + offset)}: {cause}") from None
+            parts.append((arrays, lengths, tallies | {"source": int(run["source"][0])}))
         forests = [Forest(*arrays) for arrays, _, _ in parts]
         leaf_length = length = None
         if any(lengths for _, lengths, _ in parts):

@@ -62,6 +62,6 @@ def _on_reference(comparison: Comparison) -> str:
     assert evidence.conflict is not None
     backed, against = int((evidence.count > evidence.conflict).sum()), int((evidence.count < evidence.conflict).sum())
     sentence = f"Of the reference's {counted(len(evidence.tree), 'inner branch', 'inner branches')}, "
-    sentence += f"more trees support than contradict {backed:,}, and more contradict than support {against:,}"
+    sentence += f"the trees favour {backed:,} (more support than conflict) and oppose {against:,}"
     silent = int((evidence.informative_or(1) == 0).sum())
     return sentence + (f"; no tree is informative for {silent:,}." if silent else ".")

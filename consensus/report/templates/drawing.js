@@ -3,6 +3,7 @@
 const ALL_ROWS = 400;
 const FOLDED_ROWS = 50;
 const BAR = 26;
+const SHORTEST_EDGE = 23;
 const sizeOf = (node) => node.stop - node.start;
 
 // The nodes whose children are shown: the largest clades first, while their rows fit.
@@ -23,7 +24,8 @@ function openNodes(top, everything) {
 }
 
 // The shown nodes in preorder, each with its row, its height in edges and its distance from the top.
-function layOut(top, open) {
+// As a staircase, small clades come first and every edge has the length 1.
+function layOut(top, open, staircase = false) {
   const places = [];
   const stack = [{ node: top, distance: 0 }];
   let rows = 0;
@@ -35,8 +37,10 @@ function layOut(top, open) {
       place.height = place.node.children.length ? 0.8 : 0;
       continue;
     }
-    for (const node of [...place.node.children].reverse()) {
-      stack.push({ node, above: place, distance: place.distance + Math.max(node.length, 0) });
+    const children = [...place.node.children];
+    if (staircase) children.sort((a, b) => sizeOf(a) - sizeOf(b));
+    for (const node of children.reverse()) {
+      stack.push({ node, above: place, distance: place.distance + (staircase ? 1 : Math.max(node.length, 0)) });
     }
   }
   for (const place of [...places].reverse()) {
@@ -66,6 +70,7 @@ function shareBar(x, y, width, support, conflict) {
 }
 
 function legend(kinds, width) {
+  if (!kinds.length) return { parts: [], bottom: 0 };
   const items = kinds.map((kind) => [KIND_TITLES[kind], (x, y) => line(kind, `M${x},${y}h${BAR}`)]);
   const shares = [["supporting", 1, 0], ["neutral", 0, 0], ["conflicting trees", 0, 1]].map(
     ([text, support, conflict]) => [text, (x, y) => shareBar(x, y - 3, BAR, support, conflict)],
@@ -124,16 +129,20 @@ function tipMark(place, x, y, label, state, actions) {
 function drawTree(state, room, actions) {
   const { top, tree } = state;
   const open = openNodes(top, state.unfolded);
-  const { places, rows } = layOut(top, open);
-  const tips = places.filter((place) => !open.has(place.node));
-  for (const tip of tips) tip.label = tipLabel(tip.node, tree.source.leaves);
-  const labelRoom = tips.reduce((widest, tip) => Math.max(widest, textWidth(tip.label)), 0) * 1.12 + 16;
+  const usual = layOut(top, open);
+  const label = (node) => tipLabel(node, tree.source.leaves);
+  const tips = usual.places.filter((place) => !open.has(place.node));
+  const labelRoom = tips.reduce((widest, tip) => Math.max(widest, textWidth(label(tip.node))), 0) * 1.12 + 16;
   const margin = top.branch ? 50 : 14;
+  const scaled = state.scaled && usual.places.some((place) => place.distance > 0);
+  // Names in one column would be out of sight on a tree that is wider than its frame.
+  const staircase = !scaled && margin + SHORTEST_EDGE * usual.places[0].height + labelRoom / 2 > room;
+  const { places, rows } = staircase ? layOut(top, open, true) : usual;
+  const aligned = !scaled && !staircase;
   const farthest = places.reduce((most, place) => Math.max(most, place.distance), 0);
-  const scaled = state.scaled && farthest > 0;
-  const unit = Math.min(Math.max((room - margin - labelRoom) / places[0].height, 23), 110);
-  const span = scaled ? Math.max(room - margin - labelRoom - 20, 400) : unit * places[0].height;
-  const width = Math.ceil(Math.max(margin + span + labelRoom + (scaled ? 20 : 0) - 1, Math.min(room, 700)));
+  const unit = Math.min(Math.max((room - margin - labelRoom) / places[0].height, SHORTEST_EDGE), 110);
+  const span = scaled ? Math.max(room - margin - labelRoom - 20, 400) : unit * (aligned ? places[0].height : farthest);
+  const width = Math.ceil(Math.max(margin + span + labelRoom + (aligned ? 0 : 20) - 1, Math.min(room, 700)));
   const key = legend(state.kinds, Math.min(width, room));
   const step = rows <= 12 ? 32 : 22;
   const yOf = (row) => key.bottom + 16 + row * step;
@@ -143,11 +152,11 @@ function drawTree(state, room, actions) {
   for (const place of places) {
     const { node, above } = place;
     const y = yOf(place.row);
-    place.x = margin + (scaled ? (span * place.distance) / farthest : span - unit * place.height);
+    place.x = margin + (aligned ? span - unit * place.height : (span * place.distance) / farthest);
     if (node.branch) marks.push(branchMark(node.branch, above?.x ?? 10, place.x, y, state, actions));
     else if (above) plain += `M${above.x},${y}H${place.x}`;
     if (open.has(node)) plain += `M${place.x},${yOf(place.first)}V${yOf(place.last)}`;
-    else marks.push(tipMark(place, scaled ? place.x + (node.children.length ? 20 : 0) : margin + span, y, place.label, state, actions));
+    else marks.push(tipMark(place, aligned ? margin + span : place.x + (node.children.length ? 20 : 0), y, label(node), state, actions));
   }
   let height = yOf(rows);
   if (scaled) {
