@@ -74,6 +74,7 @@ END;
     "tree b [&W 0.5] = ((ant,bee),(cat,dog),eel);\ntree c = ((ant,bee),(cat,eel),dog);\nend;\n",
     "revbayes": "Iteration\tPosterior\tpsi\talpha\n"
     + "".join(f"{i}\t-1.5\t{line.replace('ant', 'ant[&index=1]')}\t0.3\n" for i, line in enumerate(PLAIN.split())),
+    "quoted table": '"step"\t"tree"\n' + "".join(f'"{i}"\t{i}\t"{line}"\n' for i, line in enumerate(PLAIN.split())),
     "tnt": "tread 'three trees; from TNT'\n((ant bee )(cat dog )eel )*\n((ant bee )(cat dog )eel )*\n"
     "((ant bee )(cat eel )dog );\nproc-;\n",
     "phyloxml": '<?xml version="1.0" encoding="UTF-8"?>\n<phyloxml xmlns="http://www.phyloxml.org">'

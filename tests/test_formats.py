@@ -52,6 +52,12 @@ def test_encodings_and_compression_give_the_same_bytes(encoding, pack, cli, here
         assert (here / "out").read_bytes() == (EXPECTED.replace("ant", "ant_Müller€") + "\n").encode()
 
 
+@pytest.mark.parametrize("name", ["plain", "beast", "phyloxml"])
+def test_one_name_in_windows_1252_leaves_the_others_alone(name):
+    data = SAMPLES[name].replace("ant", "anté").encode().replace(b"eel", "eël".encode("cp1252"))
+    assert summary(io.BytesIO(data)) == EXPECTED.replace("ant", "anté").replace("eel", "eël")
+
+
 def test_standard_input():
     command = [sys.executable, "-m", "consensus", "build", "-", *BUILD]
     assert subprocess.check_output(command, input=gzip.compress(PLAIN.encode())).decode() == EXPECTED + "\n"

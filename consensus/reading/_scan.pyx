@@ -151,6 +151,9 @@ cdef bint narrow(const u8* text, Row* row, Layout layout, int column) noexcept n
         tab = <const u8*>memchr(text + i, 9, row.end - i)
         if tab:
             row.end = tab - text
+        if row.end - i > 1 and text[i] == c'"' and text[row.end - 1] == c'"':
+            i += 1  # R and spreadsheets put a cell in quotes
+            row.end -= 1
         row.begin = read_marks(text, i, row)
         return True
     row.begin = i = read_marks(text, i, row)

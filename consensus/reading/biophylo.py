@@ -42,7 +42,9 @@ def xml_as_newick(source: Source, format_name: str) -> Iterator[bytes]:
     # Wide encodings are UTF-8 by now, whatever the declaration still says.
     declared = re.match(rb"""<\?xml[^>]*encoding=["'](?i:(?!utf))([\w-]+)""", data)
     try:
-        text = re.sub(r"^<\?xml[^>]*\?>", "", data.decode(declared[1].decode()) if declared else decoded(data))
+        # Tag by tag, so that one stray byte does not turn every UTF-8 name into Windows-1252.
+        text = data.decode(declared[1].decode()) if declared else "<".join(map(decoded, data.split(b"<")))
+        text = re.sub(r"^<\?xml[^>]*\?>", "", text)
         if format_name == "NeXML":
             text = _with_labels_as_ids(text)
         yield from as_newick(Phylo.parse(io.StringIO(text), format_name.lower()))

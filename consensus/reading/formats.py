@@ -71,7 +71,7 @@ def _table(source: Source, head: bytes) -> Format | None:
     rows = re.finditer(rb"(?:(?<=[\r\n])|^(?:\xef\xbb\xbf)?+)[^#\r\n][^\r\n]*", head)
     for _, row in zip(range(2), rows, strict=False):
         cells = row.group().split(b"\t")
-        columns = [i for i, cell in enumerate(cells) if re.match(rb"\s*(\[[^\]]*\]\s*)*\(", cell)]
+        columns = [i for i, cell in enumerate(cells) if re.match(rb'"?\s*(\[[^\]]*\]\s*)*\(', cell)]
         if len(cells) < 2:
             break
         if len(columns) > 1:
