@@ -24,8 +24,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     argv = list(sys.argv[1:] if argv is None else argv)
     if argv[:1] == ["workflow"]:
         os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", snakefile(), *argv[1:]])
-    # No linear algebra is done here, and its idle threads would take time from ours.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     progress = Progress(sys.stderr)
     try:
         arguments = _arguments(argv)

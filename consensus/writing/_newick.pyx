@@ -4,7 +4,7 @@ from cpython.conversion cimport PyOS_double_to_string
 from cpython.mem cimport PyMem_Free
 from libc.math cimport isnan
 
-from consensus.trees._arrays cimport Arena, TreeView, doubles, i32, tree_view
+from consensus.trees._arrays cimport Arena, TreeView, doubles, i32, i64, tree_view
 
 
 def format_numbers(values, int digits, str prefix=""):
@@ -12,10 +12,14 @@ def format_numbers(values, int digits, str prefix=""):
     cdef double* value = doubles(values)
     cdef char* text
     cdef Py_ssize_t i
+    cdef double whole_below = 10.0 ** digits
     cdef list result = []
     for i in range(len(values)):
         if isnan(value[i]):
             result.append("")
+            continue
+        if 0 < value[i] < whole_below and value[i] == <i64>value[i]:
+            result.append(prefix + str(<i64>value[i]))  # the same text, far sooner
             continue
         text = PyOS_double_to_string(value[i], c'g' if digits else c'r', digits, 0, NULL)
         result.append(prefix + text.decode("ascii"))

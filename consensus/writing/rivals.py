@@ -38,7 +38,7 @@ class RivalTaxa:
         """Two rows: the first and last taxon, as drawn, of the rivals in the mask. O(n) per witness."""
         ends, position = np.zeros((2, len(wanted)), np.int32), self._drawing.position
         wanted = wanted & (self.size > 0)
-        for j in np.unique(self._witness[wanted]).tolist():
+        for j in set(self._witness[wanted].tolist()):  # np.unique would import numpy.ma
             witness, clusters = self._forest[j], np.flatnonzero(wanted & (self._witness == j))
             index = self._rival[clusters] - self._forest.offset[j]
             if not self._rooted:

@@ -30,7 +30,7 @@ def reference_table(evidence: Evidence, info: SetInfo, members: Mapping[str, Arr
 
 
 def comparison_table(pairs: Sequence[Pair]) -> str:
-    return _tsv({field.name: [str(astuple(pair)[i]) for pair in pairs] for i, field in enumerate(fields(Pair))})
+    return _tsv({field.name: [str(getattr(pair, field.name)) for pair in pairs] for field in fields(Pair)})
 
 
 def terminal_table(figures: Mapping[str, Figures]) -> str:

@@ -28,6 +28,10 @@ def newick_names(names: list[str]) -> list[str]:
 
 
 def numbers(values: Array, digits: int, prefix: str = "") -> list[str]:
+    """
+    >>> numbers(np.array([0, 7, 999, 1000, 2.5, np.nan]), 3, ":")
+    [':0', ':7', ':999', ':1e+03', ':2.5', '']
+    """
     return format_numbers(np.ascontiguousarray(values, np.float64), digits, prefix)
 
 
