@@ -6,6 +6,8 @@ BIN := $(VENV)/bin
 SOURCES := pyproject.toml setup.py $(wildcard consensus/*/*.pyx consensus/*/*.pxd)
 SANITIZED := $(CURDIR)/build/sanitized
 FUZZ_SECONDS ?= 600
+# cython-lint calls pycodestyle by name.
+export PATH := $(PATH):$(CURDIR)/$(BIN)
 
 .PHONY: run test lint fuzz benchmark
 
