@@ -9,7 +9,7 @@ from collections import defaultdict
 from bench import OURS, Bench, Command, check_majority, raxml, row, table
 from single_runs import RAXML_TREE, sumtrees
 
-LARGE, MILLION = "bootstrap 10000 2000", "bootstrap 1000000 100"
+LARGE, MILLION, FEW = "bootstrap 10000 2000", "bootstrap 1000000 100", "bootstrap 1000 10"
 PER_CHUNK = {"weigh", "nominate_majority_plus", "nominate_frequency_difference", "verify"}
 
 
@@ -28,9 +28,16 @@ def workflow(bench: Bench) -> None:
 
 
 def million(bench: Bench) -> None:
-    (run,) = bench.race(_workflow(2, f"trees={bench.trees(MILLION)}"), repeats=1)
-    table("A million trees of 100 taxa, all six methods", "`--cores 2`", "largest job")
-    row([f"{run.seconds:.0f} s", f"{run.megabytes:.0f} MB"])
+    table("Millions of trees, all six methods", "input", "`--cores 2`", "largest job")
+    inputs = {MILLION: bench.trees(MILLION)}
+    text = bench.trees(FEW).read_bytes()
+    for times in (1000, 10000):  # k grows, and the distinct clusters stay the same
+        inputs[f"{FEW}, {times:,} times over"] = path = bench.folder() / "repeated.nwk"
+        with path.open("wb") as file:
+            file.writelines([text] * times)
+    for description, path in inputs.items():
+        (run,) = bench.race(_workflow(2, f"trees={path}"), repeats=1)
+        row([description, f"{run.seconds:.0f} s", f"{run.megabytes:.0f} MB"])
 
 
 def serial(bench: Bench) -> None:

@@ -35,10 +35,11 @@ def split(settings: Options, plan_path: str, text_path: str) -> None:
     index = Index(reading["trees"], spool, reading["tree_weights"], checksums=True)
     plan, chunks = splitting.split(index, reading, chunk_count, reference)
     run = _digest([reading, index.descriptions, reference and reference.descriptions])
-    items: dict[str, Any] = {"run": run, "chunks": len(chunks), "plan": plan}
-    for i, records in enumerate(chunks):
-        items[f"chunk {i}"] = [records, [zlib.crc32(text) for _, text, _ in stretches(plan.texts, records)]]
-    store.save(plan_path, _digest(reading), items)
+    per_chunk = (
+        (f"chunk {i}", [records, [zlib.crc32(text) for _, text, _ in stretches(plan.texts, records)]])
+        for i, records in enumerate(map(chunks.records, range(len(chunks))))
+    )
+    store.save(plan_path, _digest(reading), {"run": run, "chunks": len(chunks), "plan": plan}, per_chunk)
 
 
 def small_set(name: str, settings: Options, threads: int, out: str) -> Comparison:

@@ -16,8 +16,8 @@ from consensus.reading.names import find_outgroup
 from consensus.reading.parse import Reader
 from consensus.reading.reference import read_reference
 from consensus.reading.sources import Spool
-from consensus.reading.split import describe_inputs, split
-from consensus.trees.arrays import Array, Tree
+from consensus.reading.split import Chunks, describe_inputs, split
+from consensus.trees.arrays import Tree
 from consensus.trees.evidence import Evidence
 
 T = TypeVar("T")
@@ -89,9 +89,9 @@ class LocalRun:
     def consensus(self, method: str, threshold: float) -> Evidence:
         return stages.select(self.info, method, self.evidence(ALGORITHM[method]), threshold)
 
-    def _weigh(self, reader: Reader, chunks: list[Array], nominate: bool) -> Iterator[stages.Weighed]:
+    def _weigh(self, reader: Reader, chunks: Chunks, nominate: bool) -> Iterator[stages.Weighed]:
         def weigh(i: int) -> tuple[stages.Weighed, stages.Nominees | None]:
-            chunk, weighed = stages.weigh(self.info, reader, chunks[i])
+            chunk, weighed = stages.weigh(self.info, reader, chunks.records(i))
             if self._conflicts:
                 self._keep(i, stages.Chunk.empty() if nominate and weighed.binary_trees == len(chunk.trees) else chunk)
             return weighed, stages.nominate_majority_plus(self.info, chunk) if nominate else None

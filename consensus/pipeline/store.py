@@ -6,8 +6,9 @@ The format is a cache and may change with any version.
 
 import json
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,8 @@ _STORABLE = (
 _CLASSES = {cls.__name__: cls for cls in _STORABLE}
 
 
-def save(path: str, stamp: str, items: Mapping[str, Any]) -> None:
+def save(path: str, stamp: str, items: Mapping[str, Any], streamed: Iterable[tuple[str, Any]] = ()) -> None:
+    """``streamed`` gives more keys and items, which need not all be in memory at once."""
     with replacing(path) as file, zipfile.ZipFile(file, "w") as archive:
 
         def encode(value: Any) -> Any:
@@ -56,7 +58,7 @@ def save(path: str, stamp: str, items: Mapping[str, Any]) -> None:
             raise TypeError(f"cannot store {type(value).__name__}")
 
         archive.writestr("stamp", stamp)
-        for key, item in items.items():
+        for key, item in chain(items.items(), streamed):
             archive.writestr(key, json.dumps(item, default=encode))
 
 

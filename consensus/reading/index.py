@@ -13,6 +13,7 @@ from consensus.errors import InputError
 from consensus.paths import expand
 from consensus.reading._scan import Kind, Layout, scan
 from consensus.reading.formats import Format, recognise
+from consensus.reading.long_array import LongArray
 from consensus.reading.names import Dialect
 from consensus.reading.nexus import BadCommand, Nexus
 from consensus.reading.sources import BLOCK, Source, Spool, open_source
@@ -52,7 +53,7 @@ class Texts:
 class Index:
     def __init__(self, inputs: Any, spool: Spool, tree_weights: bool = False, checksums: bool = False) -> None:
         self.texts = Texts()
-        self.records: list[Array] = []  # per source
+        self.records = LongArray(RECORD)  # source after source
         self.descriptions: list[dict[str, Any]] = []
         self.weights = [Fraction(1)]
         self._weight_numbers: dict[bytes, int] | None = {} if tree_weights else None
@@ -63,22 +64,20 @@ class Index:
 
                 source = spool.add(source.name, xml_as_newick(source, form.name), has_lines=False)
             self.texts.sources.append(source)
-            self.records.append(self._records(source, form))
-            self.descriptions.append(
-                {"path": source.name, "format": form.name, "sha256": checksum, "trees": len(self.records[-1])}
-            )
+            trees = self._add_records(source, form)
+            self.descriptions.append({"path": source.name, "format": form.name, "sha256": checksum, "trees": trees})
         if not self.records:
             raise InputError("no trees were given")
 
-    def _records(self, source: Source, form: Format) -> Array:
-        parts: list[Array] = []
+    def _add_records(self, source: Source, form: Format) -> int:
+        """Returns the number of trees in the source."""
         nexus, count = Nexus(), 0
         for block, base, rows in _scanned(source, form):
             commands = np.flatnonzero(rows[:, 2] == Kind.COMMAND).tolist()
             for after, before in zip([-1, *commands], [*commands, len(rows)], strict=True):
                 trees = rows[after + 1 : before]
                 if len(trees) and (dialect := _dialect(source, form, nexus, base + trees[0, 0])):
-                    parts.append(self._run(trees, block, base, dialect, count))
+                    self.records.extend(self._run(trees, block, base, dialect, count))
                     count += len(trees)
                 if before < len(rows):
                     begin, end = rows[before, :2]
@@ -87,10 +86,10 @@ class Index:
                     except BadCommand as error:
                         tree = f", tree {count + 1}" if nexus.block == "trees" else ""
                         raise InputError(f"{source.name}{tree}, line {source.line(base + begin)}: {error}") from None
-        if not parts:
+        if not count:
             found = "an alignment but no trees; infer trees from it first" if nexus.saw_matrix else "no trees"
             raise InputError(f"{source.name}: this {form.name} file holds {found}")
-        return np.concatenate(parts)
+        return count
 
     def _run(self, rows: Array, block: bytes, base: int, dialect: Dialect, before: int) -> Array:
         dialects = self.texts.dialects
