@@ -54,6 +54,13 @@ CASES = {
     "drop leaves nothing": ("(a,b,c,d);(a,b,c,e);", ["--missing-taxa", "drop"], ["leaves no tree"]),
     "prune leaves too little": ("(a,b,c,d);(a,b,e,f);", ["--missing-taxa", "prune"], ["leaves 2 of 6 taxa"]),
     "long label": (f"(a,b,{'c' * 4097});", [], ["limit of 4,096 bytes"]),
+    "long quoted name": (f"(a,b,'{'c' * 4097}');", [], ["tree 1", "limit of 4,096 bytes"]),
+    "long name once decoded": (b"(a,b," + b"\xe9" * 2049 + b");", [], ["tree 1", "limit of 4,096 bytes"]),
+    "long name in a table": (
+        f"#NEXUS begin trees; translate 1 {'c' * 4097}; tree x = (a,b,1);",
+        [],
+        ["tree 1", "limit of 4,096 bytes"],
+    ),
     "deep nesting": ("(" * 3_000_000, [], ["limit of 2,000,000"]),
     "many taxa": ("(" + "a," * 1_000_000 + "b);", [], ["limit of 1,000,000 taxa"]),
 }
@@ -68,6 +75,13 @@ def test_bad_input(case, cli, here):
         assert (status, out, message.count("\n")) == (1, "", 1)
         assert [phrase for phrase in ["error: bad.tre", *phrases] if phrase not in message] == [], message
         assert [path.name for path in here.iterdir()] == ["bad.tre"]
+
+
+@pytest.mark.parametrize("name", ["c" * 4096, "'" * 4096, "c " * 2047 + "cc", "é" * 2048], ids=lambda name: name[:2])
+def test_a_name_at_the_limit_is_written_and_read_again(name):
+    result = consensus.strict(consensus.read_trees(io.StringIO(f'(a,b,"{name}");')))
+    for text in (result.to_newick(), result.to_nexus()):
+        assert name in consensus.read_trees(io.StringIO(text)).taxa
 
 
 def test_the_error_names_the_right_one_of_several_files(here):

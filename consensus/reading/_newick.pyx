@@ -151,7 +151,8 @@ cdef class Parser:
                 elif text[i] != 32 or self.blanks_separate:
                     break
                 i += 1
-        if after - begin > MAX_LABEL:
+        # Quoting can double a name. Its own length is checked once it is decoded.
+        if after - begin > (2 * MAX_LABEL + 2 if is_quote(text[begin]) else MAX_LABEL):
             return self.fail(LONG_LABEL, begin)
         return after
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from consensus.errors import InputError, did_you_mean
 from consensus.reading._forest import Unused
+from consensus.reading._newick import Limit
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 
@@ -60,6 +61,9 @@ class Dialect:
         if _CONTROL.search("".join(names)):
             name = next(name for name in names if _CONTROL.search(name))
             raise BadName(f"the name {name[:40]!r} holds a line break or control character; is a quote unclosed?")
+        if max(map(len, map(str.encode, names)), default=0) > Limit.MAX_LABEL:
+            name = max(names, key=lambda name: len(name.encode()))
+            raise BadName(f"the name {name[:40]!r}... is over the limit of {Limit.MAX_LABEL:,} bytes; shorten it")
         return names
 
 
