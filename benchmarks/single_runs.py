@@ -5,7 +5,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from bench import BIN, OURS, Bench, Command, agree, build, check_majority, raxml, row, table
+from bench import BIN, OURS, Bench, Command, agree, build, check_majority, raxml, row, table, topology
 
 ALGORITHMS = ("majority_plus", "frequency_difference")
 MAIN = "bootstrap 1000 2000"
@@ -44,6 +44,11 @@ def greedy(bench: Bench) -> None:
     for description in FIRST_ROW:
         trees = bench.trees(description)
         theirs, ours = bench.race(raxml(trees, "MRE"), build(trees, "greedy", 1), repeats=1)
+        # The two break ties differently, so they need only share the majority tree.
+        majority = bench.folder() / "majority.nwk"
+        majority.write_bytes(topology(trees, method="majority"))
+        extended = theirs.folder / "RAxML_MajorityRuleExtendedConsensusTree.x"
+        check_majority(trees, majority, extended, ours.folder / "stdout")
         row([description, theirs, ours, f"{theirs.seconds / ours.seconds:.1f}×"])
 
 
