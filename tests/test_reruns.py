@@ -185,8 +185,9 @@ def test_a_run_that_is_stopped_at_every_stage_resumes(fate, here):
     (here / "site").mkdir()
     (here / "site/sitecustomize.py").write_text(INTERRUPT)
     for victim in STAGES if fate == "kill" else ["tables/1", "a/majority.nwk"]:
-        for path in here.glob(f"results/**/{victim}"):  # its job may have run beside the last victim's
-            path.unlink()
+        for stage in STAGES[STAGES.index(victim) :]:  # these jobs may have run beside the last victim's
+            for path in here.glob(f"results/**/{stage}"):
+                path.unlink()
         environment = os.environ | {"PYTHONPATH": str(here / "site"), "VICTIM": victim, "FATE": fate}
         flags = ["--rerun-incomplete"] + ["--nolock"] * (victim != STAGES[-1])  # one --unlock is enough to show
         done = subprocess.run(
