@@ -66,6 +66,6 @@ def datasets(bench: Bench) -> None:
     listing = shlex.join(["printf", r"%s\0", *map(str, files)])
     each = ["sh", "-c", f"{listing} | xargs -0 -P 2 -n 1 {shlex.join(sumtrees('')[:-1])}"]
     pattern = f"datasets={bench.inputs}/bootstrap_100_50_seed_{{name}}.nwk"
-    theirs, ours = bench.race(each, _workflow(2, pattern, "report=false"), repeats=1)
+    theirs, ours = bench.race(each, _workflow(2, pattern, "report=false"))
     table("200 datasets of 100 trees on 50 taxa, two cores", "SumTrees per file", "all six methods", "times its speed")
     row([f"{theirs.seconds:.0f} s", f"{ours.seconds:.0f} s", f"{theirs.seconds / ours.seconds:.1f}×"])
