@@ -8,12 +8,15 @@ import tempfile
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from statistics import median
 
 Command = Sequence[str | Path]
 BIN = Path(sys.executable).parent
 OURS = BIN / "phylo-consensus"
+CHECKOUT = Path(__file__).resolve().parents[1]
+RELEASE = "ac04439"
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,18 @@ class Timing:
 
 
 class Bench:
-    def __init__(self, generator: Path, inputs: Path, repeats: int, scratch: Path, gene_trees: Path | None) -> None:
+    def __init__(self, generator: Path, inputs: Path, repeats: int, scratch: Path, data: Path | None) -> None:
         self.generator, self.inputs, self.repeats, self.scratch = generator, inputs, repeats, scratch
-        self.gene_trees = gene_trees
+        self.data = data  # a folder of public tree sets
+
+    @cached_property
+    def release(self) -> Path:
+        """The command of the last release, which is installed from its commit on first use."""
+        folder = CHECKOUT / "build" / f"release-{RELEASE}"
+        if not (folder / "bin/phylo-consensus").exists():
+            subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+            subprocess.run([folder / "bin/pip", "install", "--quiet", f"git+{CHECKOUT.as_uri()}@{RELEASE}"], check=True)
+        return folder / "bin/phylo-consensus"
 
     def trees(self, description: str) -> Path:
         """The input for arguments such as "bootstrap 1000 2000 --lengths", made on first use."""

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from consensus.bundle import snakefile
 from consensus.errors import InputError, InputWarning
+from consensus.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from consensus.api import (
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     )
     from consensus.result import Cluster, Result
 
-__version__ = "0.1.0"
 __all__ = [
     "Cluster",
     "InputError",

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from consensus.errors import InputError, InputWarning
+from consensus.jobs.datasets import name_after
 from consensus.options import DEFINITIONS, READING, resolve
-from consensus.pipeline.datasets import name_after
 from consensus.pipeline.folder import write_folder
 from consensus.pipeline.local import LocalRun
 from consensus.result import Result

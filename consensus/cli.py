@@ -6,10 +6,11 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NoReturn
 
-from consensus import __version__, snakefile
+from consensus.bundle import snakefile
 from consensus.errors import InputError, describe
 from consensus.options import DEFINITIONS, METHODS, Options, resolve
 from consensus.pipeline.progress import Progress
+from consensus.version import __version__
 
 if TYPE_CHECKING:
     from consensus.trees.evidence import SetInfo
@@ -70,7 +71,7 @@ def _build(arguments: argparse.Namespace, options: Options, progress: Progress) 
 
 
 def _compare(arguments: argparse.Namespace, options: Options, progress: Progress) -> str:
-    from consensus.pipeline.datasets import name_after
+    from consensus.jobs.datasets import name_after
     from consensus.pipeline.folder import write_folder
     from consensus.pipeline.local import LocalRun
     from consensus.writing.tables import terminal_table
@@ -162,7 +163,7 @@ def _add_options(command: argparse.ArgumentParser, name: str) -> None:
     for option, entry in DEFINITIONS.items():
         if option in ("trees", "methods") or (name == "build" and option in ("reference", "report")):
             continue
-        flag, text = f"--{option.replace('_', '-')}", entry["description"].replace("`", "")
+        flag, text = f"--{option.replace('_', '-')}", entry["description"].replace("`", "").replace("%", "%%")
         if entry["default"] is not None:
             text += f" (default: {str(entry['default']).lower()})"
         if flag in SWITCHES:
@@ -172,7 +173,7 @@ def _add_options(command: argparse.ArgumentParser, name: str) -> None:
         elif option == "reference":
             add(flag, metavar="FILE", required=name == "support", help=text)
         else:
-            add(flag, metavar="{" + ",".join(entry["enum"]) + "}" if "enum" in entry else "N", help=text)
+            add(flag, metavar="{" + ",".join(filter(None, entry["enum"])) + "}" if "enum" in entry else "N", help=text)
 
 
 def _with_switch_values(argv: list[str]) -> list[str]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from consensus.pipeline.log import logged
+from consensus.jobs.log import logged
 from consensus.writing.files import write_all
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from consensus.pipeline.log import logged
+from consensus.jobs.log import logged
 from consensus.report.overview import overview_page
 from consensus.writing.files import write_all
 

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from consensus.jobs.chunked import Jobs
+from consensus.jobs.log import logged
 from consensus.pipeline.folder import report_files
-from consensus.pipeline.jobs import Jobs
-from consensus.pipeline.log import logged
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from consensus.pipeline.jobs import Jobs
-from consensus.pipeline.log import logged
+from consensus.jobs.chunked import Jobs
+from consensus.jobs.log import logged
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -122,7 +122,7 @@ def test_a_change_between_chunks_and_one_job(again):
 def test_a_new_version(again, here, monkeypatch):
     (here / "site").mkdir()
     (here / "site/sitecustomize.py").write_text(
-        f"import consensus\nconsensus.__version__ = '{consensus.__version__}.1'"
+        f"import consensus.version as v, consensus\nv.__version__ = consensus.__version__ = '{consensus.__version__}.1'"
     )
     monkeypatch.setenv("PYTHONPATH", str(here / "site"))
     assert again() == everything(2)

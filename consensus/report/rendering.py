@@ -5,8 +5,8 @@ from typing import Any
 
 import jinja2
 
-from consensus import __version__
 from consensus.report.methods import TITLES
+from consensus.version import __version__
 
 TEMPLATES = Path(__file__).with_name("templates")
 

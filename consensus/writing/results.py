@@ -6,7 +6,6 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
-from consensus import __version__
 from consensus.algorithms import comparison
 from consensus.algorithms.compatible import day
 from consensus.algorithms.drawing import drawn
@@ -16,6 +15,7 @@ from consensus.reading.names import find_outgroup
 from consensus.reading.split import describe_inputs
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.evidence import Evidence, Reference, SetInfo
+from consensus.version import __version__
 from consensus.writing import tables
 from consensus.writing.trees import Labelled
 

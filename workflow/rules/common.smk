@@ -5,8 +5,8 @@ import sys
 import consensus
 from consensus.errors import InputError
 from consensus.options import ALGORITHM, DEFINITIONS, METHODS
-from consensus.pipeline import sizing
-from consensus.pipeline.datasets import REFERENCE_FILES, datasets, final_files
+from consensus.jobs import sizing
+from consensus.jobs.datasets import REFERENCE_FILES, datasets, final_files
 
 EMBEDDED = not workflow.modifier.is_main_snakefile()
 try:

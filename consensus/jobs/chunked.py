@@ -13,10 +13,10 @@ from typing import Any
 
 from consensus.algorithms.weights import Weights
 from consensus.errors import InputError, unusable
+from consensus.jobs.sizing import chunk_count
 from consensus.options import ALGORITHM, Options
 from consensus.pipeline import folder, stages, store
 from consensus.pipeline.local import LocalRun
-from consensus.pipeline.sizing import chunk_count
 from consensus.reading import split as splitting
 from consensus.reading.index import Index
 from consensus.reading.parse import stretches

@@ -8,11 +8,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from consensus import __version__
 from consensus.errors import InputError
+from consensus.jobs.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
 from consensus.options import ALGORITHM, DEFINITIONS, METHODS, READING, SCHEMA, Options, check_keys, resolve
 from consensus.paths import expand
-from consensus.pipeline.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
+from consensus.version import __version__
 
 NAME = r"\w[\w.+-]*"
 RESERVED = {"report.html", *(f"{method}.nwk" for method in METHODS)}

@@ -1,0 +1,1 @@
+"""All that exists only for Snakemake: datasets, batches, sizes, intermediate files and logs."""

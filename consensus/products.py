@@ -1,0 +1,35 @@
+"""The files that a dataset's options read and yield. The workflow asks before any job runs."""
+
+from consensus import measures
+from consensus.options import Options, has_reference
+
+REFERENCE_FILES = ("reference.nwk", "reference.nex", "reference.tsv", "reference.collapsed.nwk")
+
+
+def input_files(options: Options) -> list[str]:
+    return [*options["trees"], *filter(None, (options["reference"], options["taxon_map"]))]
+
+
+def tree_names(options: Options) -> list[str]:
+    return [*options["methods"], *(["reference"] if has_reference(options) else [])]
+
+
+def figure_files(options: Options) -> list[str]:
+    return [f"{name}.{ending}" for name in tree_names(options) for ending in options["figures"] or ()]
+
+
+def measure_files(options: Options) -> list[str]:
+    return [file for measure in measures.chosen(options) for file in measure.files]
+
+
+def result_files(options: Options) -> tuple[str, ...]:
+    """The names in a dataset's results folder."""
+    return (
+        *(f"{method}.{ending}" for method in options["methods"] for ending in ("nwk", "nex")),
+        *(("clusters.tsv", "comparison.tsv") if options["methods"] else ()),
+        *(REFERENCE_FILES if has_reference(options) else ()),
+        *(("report.html",) if options["report"] else ()),
+        "summary.json",
+        *measure_files(options),
+        *figure_files(options),
+    )

@@ -1,0 +1,1 @@
+"""Methods and measures seen together: finished results, for the writers to show."""

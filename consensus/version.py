@@ -1,0 +1,3 @@
+"""The version. Raising it is what makes users' workflows rerun."""
+
+__version__ = "0.2.0"
