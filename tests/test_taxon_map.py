@@ -1,0 +1,84 @@
+"""Taxon maps, as people and their programs save them."""
+
+import gzip
+
+import pytest
+
+from consensus.errors import InputError
+from consensus.reading.taxon_map import read_taxon_map
+
+EXPECTED = {"a1": "Aé", "a2": "Aé", "007": "B"}
+PLAIN = "a1,Aé\na2,Aé\n007,B\n"
+
+
+def read(here, content):
+    (here / "local").write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_taxon_map("local", "map.csv")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(PLAIN.replace(",", separator) for separator in (",", "\t", ";", " ", "    ", " , ", "\t ")),
+        *(PLAIN.replace("\n", end) for end in ("\r\n", "\r", ",,\n", "\n,\n\n", "\u00a0\n")),
+        *(PLAIN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+        *(head + PLAIN for head in ("leaf,taxon\n", "sep=,\n", "# by hand, in May\n", "Table 1,\nSample ID,Species\n")),
+        gzip.compress(PLAIN.encode()),
+        PLAIN + "a1,Aé",
+        ",a1,Aé\n,a2,Aé\n,007,B\n",
+        "species\ttip\nAé\ta1\nAé\ta2\nB\t007\n",
+        "site,leaf,taxon,note\nx,a1,Aé,\ny,a2,Aé,old\nz,007,B,\n",
+        '"","leaf","taxon"\n"1","a1","Aé"\n"2","a2","Aé"\n"3","007","B"\n',
+        '"leaf" "taxon"\n"1" "a1" "Aé"\n"2" "a2" "Aé"\n"3" "007" "B"\n',
+        "Aé:a1,a2\nB:007\n",
+        "Aé : a1, a2\r\nB:\t007,\r\n",
+        '"Aé:a1,a2"\nB:007\n',
+    ],
+)
+def test_every_form_gives_the_same_map(here, content):
+    assert read(here, content) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("x:1\tA b, 1900\nx:2\tC;d", {"x:1": "A b, 1900", "x:2": "C;d"}),
+        ('"a,1","A ""b"""\nc,d', {"a,1": 'A "b"', "c": "d"}),
+        ("'a 1' 'O''Neil'\nb 1   B c", {"a 1": "O'Neil", "b 1": "B c"}),
+        ("#1,A\n#2,B", {"#1": "A", "#2": "B"}),
+        ("from,to\na,A", {"from": "to", "a": "A"}),
+    ],
+)
+def test_awkward_names(here, content, expected):
+    assert read(here, content) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("\n", "map.csv: the taxon map is empty"),
+        ("leaf,taxon\n", "is empty"),
+        ("A,a1\n\nA,a2", "map.csv, line 3: the leaf 'A' has the taxon 'a2' here, but 'a1' on line 1"),
+        ("a,A\nb\nc,C", "line 2: the line has 1 column between commas"),
+        ("a,A\nb,B,x", "line 2: the line has 3 columns"),
+        ("a Homo sapiens", "3 columns between spaces"),
+        ("a A\nb, B\nc C", "line 2: the line has a comma"),
+        ("a,A\nb,", "line 2: the leaf 'b' has nothing for a taxon"),
+        ("a,A\nb,#N/A", "has #N/A for a taxon"),
+        ("a,A\n,B", "the taxon 'B' has no leaf"),
+        ('a,A\nb,"B\nc,C', "line 2: a quote is unclosed"),
+        ("A:a,b B:c,d", "two colons"),
+        ("A:a,b\nB:", "line 2: the taxon 'B' has no leaf"),
+        ("a,A\nb,Bé".encode("mac-roman"), "line 2: .* unknown encoding"),
+        ("a,Волк".encode("cp1251"), "unknown encoding"),
+        (b"PK\x03\x04....", "workbook"),
+    ],
+)
+def test_a_doubtful_map_is_refused(here, content, message):
+    with pytest.raises(InputError, match=message):
+        read(here, content)
+
+
+def test_a_missing_map(here):
+    with pytest.raises(InputError, match="map.csv: No such file"):
+        read_taxon_map("local", "map.csv")
