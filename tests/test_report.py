@@ -5,30 +5,24 @@ from xml.etree import ElementTree
 
 import pytest
 from definitions import Census, normal
-from playwright.sync_api import sync_playwright
+from pages import HOSTILE, cells, chromium, watched_page
 from random_trees import random_set, text
 
 from consensus.options import METHODS
 
-HOSTILE = "</script><img src=x onerror=alert(1)>"
 # K, Q and R: {a,b} 4 0 0, {a,b,c,d} 2 1 1, {c,d} 2 3 1. Each method keeps one more than the last.
 TREES = "((a,b,d),c,e); (((a,b),(c,d)),e); (((a,b),(c,d)),e); (((a,b),c),d,e); (((a,b),(c,e)),d);"
 
 
 @pytest.fixture(scope="module")
 def browser(program):
-    path = program("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+    with chromium(program) as launched:
+        yield launched
 
 
 @pytest.fixture
 def report(browser, cli, here):
-    """Opens the report for some trees. A console message, a dialog or a request fails the test."""
-    page, events = browser.new_page(offline=True), []
-    for event in ("console", "pageerror", "dialog"):
-        page.on(event, lambda item: events.append(item))
-    page.on("request", lambda request: request.url == (here / "out/report.html").as_uri() or events.append(request))
+    """Opens the report for some trees."""
 
     def show(trees, *options):
         (here / "in.nwk").write_text(trees)
@@ -36,14 +30,8 @@ def report(browser, cli, here):
         page.goto((here / "out/report.html").as_uri())
         return page
 
-    yield show
-    page.close()
-    assert events == []
-
-
-def cells(page, table):
-    rows = page.locator(f"{table} tr:has(td)")
-    return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
+    with watched_page(browser, here / "out/report.html") as page:
+        yield show
 
 
 def test_switch_select_search_sort_and_export(report, here):

@@ -11,7 +11,10 @@ TITLES = {
     "majority_plus": "majority (+)",
     "frequency_difference": "frequency difference",
     "greedy": "greedy",
+    "mcc": "MCC",
+    "hipstr": "HIPSTR",
     "reference": "reference",
+    "estimate": "estimate",
 }
 RULES = {
     "strict": "every tree holds it",

@@ -13,6 +13,11 @@ const html = (tag, attributes, ...children) => fill(document.createElement(tag),
 const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const byId = (id) => document.getElementById(id);
+// The attributes with which a click or the Enter key calls an action.
+const pressing = (action) => ({ tabindex: 0, click: action, keydown: (event) => event.key === "Enter" && action() });
+
+const DATA = JSON.parse(byId("data").textContent);
+const searchable = (text) => text.toLowerCase().replaceAll("_", " ");
 
 const NUMBER = new Intl.NumberFormat("en", { maximumSignificantDigits: 10 });
 const number = (value) => NUMBER.format(value);
@@ -28,6 +33,7 @@ const STYLES = {
   greedy: { colour: "#777777", width: 2.2, dash: "2 3", marker: "m-4,-4l8,8m0,-8l-8,8" },
   none: { colour: "#d55e00", width: 2.2, dash: "6 5", marker: "m-5,0h10m-5,-5v10" },
 };
+STYLES.mcc = STYLES.hipstr = { colour: "#56b4e9", width: 3, dash: "1.5 1.5", marker: "m-5,-5l10,5l-10,5z" };
 Object.assign(STYLES, { backed: STYLES.majority, contested: STYLES.none, silent: STYLES.greedy });
 
 function line(kind, path) {
@@ -40,6 +46,10 @@ function marker(kind, x, y, attributes = {}, ...children) {
   const look = { fill: colour, "fill-opacity": 0.5, stroke: colour, "stroke-width": 1.4 };
   return svg("path", { d: `M${x},${y}${shape}`, ...look, ...attributes }, ...children);
 }
+
+const rule = (d, stroke = "#555", dash = null) => svg("path", { d, stroke, "stroke-dasharray": dash, fill: "none" });
+const words = (x, y, text, anchor = "middle", more = {}) => svg("text", { x, y, "text-anchor": anchor, ...more }, text);
+const GRID = "#e3e6ea";
 
 const canvas = document.createElement("canvas").getContext("2d");
 const FONT = { "font-family": "Helvetica, Arial, sans-serif", "font-size": 12 };

@@ -1,6 +1,5 @@
 // The embedded arrays as branches and as trees of nodes.
 
-const DATA = JSON.parse(byId("data").textContent);
 const KIND_TITLES = {
   ...DATA.titles,
   none: "no method",
@@ -8,7 +7,6 @@ const KIND_TITLES = {
   contested: "no more support than conflict",
   silent: "no informative tree",
 };
-const searchable = (text) => text.toLowerCase().replaceAll("_", " ");
 const SEARCHABLE = DATA.taxa.map(searchable);
 
 class Branch {

@@ -89,10 +89,7 @@ function exportTree() {
   html("a", { href: URL.createObjectURL(file), download: `${DATA.name}.${state.view}.svg` }).click();
 }
 
-function relist(rows = PAGE_ROWS) {
-  listing.rows = rows;
-  drawTable(state, actions);
-}
+const relist = () => drawTable(state, actions);
 
 fill(byId("views"), {}, VIEWS.map((view) => html("button", { value: view, click: () => showView(view) }, DATA.titles[view])));
 for (const id of ["kept-by", "not-by"]) {
@@ -109,7 +106,6 @@ for (const id of ["scaled", "unfolded"]) {
 }
 fill(byId("search"), { input: () => search(0), keydown: (event) => event.key === "Enter" && search(state.turn + 1 || 0) }, []);
 byId("filter").addEventListener("input", () => relist());
-byId("more").addEventListener("click", () => relist(4 * listing.rows));
 byId("up").addEventListener("click", () => actions.zoom(state.top.parent));
 byId("whole").addEventListener("click", () => actions.zoom(state.tree.root));
 byId("export").addEventListener("click", exportTree);

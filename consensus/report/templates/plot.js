@@ -5,12 +5,11 @@ function drawPlot(state, actions) {
   const [left, top, side] = [62, 14, 400];
   const x = (share) => left + side * share;
   const y = (share) => top + side * (1 - share);
-  const rule = (d, dash = null, stroke = "#555") => svg("path", { d, stroke, "stroke-dasharray": dash, fill: "none" });
-  const text = (atX, atY, words, more = {}) => svg("text", { x: atX, y: atY, "text-anchor": "middle", ...more }, words);
+  const text = (atX, atY, content, more = {}) => words(atX, atY, content, "middle", more);
   const parts = [];
   for (const share of [0, 0.25, 0.5, 0.75, 1]) {
     const tick = kept ? number(Number((share * DATA.total).toPrecision(6))) : `${100 * share}%`;
-    parts.push(rule(`M${x(share)},${y(0)}V${y(1)}M${x(0)},${y(share)}H${x(1)}`, null, "#e3e6ea"));
+    parts.push(rule(`M${x(share)},${y(0)}V${y(1)}M${x(0)},${y(share)}H${x(1)}`, GRID));
     parts.push(text(x(share), y(0) + 18, tick), text(left - 8, y(share) + 4, tick, { "text-anchor": "end" }));
   }
   const note = { "font-size": 11, fill: "#555" };
@@ -24,7 +23,7 @@ function drawPlot(state, actions) {
     text(12, y(0.5), kept ? "K, the count of the clade" : "support, of the informative trees", { transform: `rotate(-90 12 ${y(0.5)})` }),
   );
   if (kept) {
-    parts.push(rule(`M${x(0)},${y(DATA.threshold)}H${x(1)}`, "4 3"));
+    parts.push(rule(`M${x(0)},${y(DATA.threshold)}H${x(1)}`, "#555", "4 3"));
     parts.push(text(x(1) - 3, y(DATA.threshold) + 14, "majority keeps all above", { ...note, "text-anchor": "end" }));
   }
   state.kinds.forEach((kind, i) => {

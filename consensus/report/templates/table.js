@@ -1,7 +1,6 @@
 // The sortable, filterable table of clades.
 
-const PAGE_ROWS = 20;
-const listing = { column: "count K", descending: false, rows: PAGE_ROWS };
+const cladeListing = new Listing(byId("clades"), "clades", 20, "count K");
 
 function columnsOf(source) {
   const figure = (title, key) => ({ title, key: (branch) => branch[key], text: (branch) => number(branch[key]), numeric: true });
@@ -44,25 +43,5 @@ function listedBranches(state) {
 }
 
 function drawTable(state, actions) {
-  const columns = columnsOf(state.tree.source);
-  const sorting = columns.find((column) => column.title === listing.column);
-  const keyed = listedBranches(state).map((branch) => [sorting.key(branch), branch]);
-  keyed.sort(([a], [b]) => (listing.descending ? b - a : a - b));
-  const headings = columns.map((column) => {
-    const order = column === sorting ? (listing.descending ? "descending" : "ascending") : null;
-    function click() {
-      Object.assign(listing, { column: column.title, descending: order === "ascending" });
-      drawTable(state, actions);
-    }
-    const content = column.key ? html("button", { click }, column.title) : column.title;
-    return html("th", { class: column.numeric ? "number" : null, "aria-sort": order }, content);
-  });
-  const rows = keyed.slice(0, listing.rows).map(([, branch]) => {
-    const cells = columns.map((column) => html("td", { class: column.numeric ? "number" : "long" }, column.text(branch)));
-    const reveal = () => actions.reveal(branch);
-    return html("tr", { tabindex: 0, click: reveal, keydown: (event) => event.key === "Enter" && reveal() }, cells);
-  });
-  byId("clades").replaceChildren(html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows));
-  byId("listed").textContent = rows.length ? `${number(rows.length)} of ${number(keyed.length)} clades.` : "No clade to list.";
-  byId("more").hidden = rows.length === keyed.length;
+  cladeListing.show(columnsOf(state.tree.source), listedBranches(state), actions.reveal);
 }

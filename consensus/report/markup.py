@@ -1,0 +1,79 @@
+"""Building HTML. Text is escaped wherever it goes, unless these functions made it.
+
+A template is plain HTML with ``{{slots}}``. A template engine would take longer to
+import than a small set takes to read, summarise and write.
+"""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any, TypeAlias
+
+from consensus.version import __version__
+
+
+class Html(str):
+    """Markup, as opposed to text."""
+
+
+Content: TypeAlias = "str | Iterable[Content]"
+
+
+def joined(content: Content) -> Html:
+    """
+    >>> joined(["<b>", [tag("i", "a & b", title='"')]])
+    '&lt;b&gt;<i title="&quot;">a &amp; b</i>'
+    """
+    return Html(_escaped(content))
+
+
+def tag(name: str, *content: Content, **attributes: str) -> Html:
+    """An element. An attribute that is a keyword of Python ends in an underscore."""
+    pairs = "".join([f' {key.rstrip("_")}="{_escaped(value)}"' for key, value in attributes.items()])
+    return Html(f"<{name}{pairs}>{_escaped(content)}</{name}>")
+
+
+def numeric(texts: Iterable[str], cell: str = "td") -> Html:
+    """Table cells that are aligned as numbers."""
+    return Html("".join([f'<{cell} class="number">{_escaped(text)}</{cell}>' for text in texts]))
+
+
+def table(headings: Content, rows: Iterable[Content], caption: str = "", **attributes: str) -> Html:
+    body = tag("tbody", [[tag("tr", row), "\n"] for row in rows])
+    return tag("table", caption and tag("caption", caption), tag("thead", tag("tr", headings)), body, **attributes)
+
+
+def filled(template: str, **slots: Content) -> Html:
+    pieces = _pieces(template)
+    return Html("".join([_escaped(slots[piece]) if i % 2 else piece for i, piece in enumerate(pieces)]))
+
+
+def document(title: str, body: Html, data: Any, scripts: Sequence[str]) -> str:
+    """A whole page, whose scripts find ``data`` as DATA."""
+    # Without "<", no text can end the element that holds it.
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    script = Html("\n".join(map(_asset, ["elements.js", *scripts])))
+    style = Html(_asset("style.css"))
+    return filled("base.html", title=title, style=style, body=body, version=__version__, data=Html(text), script=script)
+
+
+def _escaped(content: Content) -> str:
+    if isinstance(content, Html):
+        return content
+    if isinstance(content, str):
+        return content.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
+    return "".join(map(_escaped, content))
+
+
+@cache
+def _asset(name: str) -> str:
+    with open(os.path.join(os.path.dirname(__file__), "templates", name), encoding="utf-8") as file:
+        return file.read()
+
+
+@cache
+def _pieces(template: str) -> list[str]:
+    """Markup and the names of slots, in turn."""
+    return re.split(r"\{\{(\w+)\}\}", _asset(template))
