@@ -19,8 +19,12 @@ class ForestReader:
         blanks_separate: bool,
         min_support: float = ...,
         min_length: float = ...,
+        depths: bool = ...,
+        spans: bool = ...,
     ) -> None: ...
     def labels(self, text: bytes) -> list[bytes]: ...
     def read(
         self, block: bytes, begins: Array, ends: Array
-    ) -> tuple[tuple[Array, Array, Array, Array, Array], tuple[Array, Array] | None, dict[str, float]]: ...
+    ) -> tuple[
+        tuple[Array, Array, Array, Array, Array], tuple[Array, Array] | None, dict[str, float], dict[str, Array]
+    ]: ...

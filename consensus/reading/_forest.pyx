@@ -6,6 +6,7 @@ cimport cython
 from libc.math cimport INFINITY, NAN, fmax, isnan
 from libc.stdlib cimport calloc, free
 
+from consensus.reading._details cimport Details
 from consensus.reading._labels cimport Label
 from consensus.reading._newick cimport Parser
 from consensus.trees._arrays cimport (
@@ -55,7 +56,7 @@ cdef class ForestReader:
     cdef Parser parser
     cdef object resolve
     cdef i32 taxa
-    cdef bint complete, rooted, has_lengths
+    cdef bint complete, rooted, has_lengths, depths
     cdef double min_support, min_length
     cdef i32* seen_in
     cdef i32 stamp
@@ -63,6 +64,7 @@ cdef class ForestReader:
     cdef i32* kept_before
     cdef TreeView turned
     cdef i32* origin
+    cdef Details details
 
     def __cinit__(
         self,
@@ -73,8 +75,13 @@ cdef class ForestReader:
         bint blanks_separate,
         double min_support=-INFINITY,
         double min_length=-INFINITY,
+        bint depths=False,
+        bint spans=False,
     ):
-        self.parser = Parser(blanks_separate, min_support > -INFINITY)
+        if depths and not rooted:
+            raise ValueError("depths need a root")
+        self.parser = Parser(blanks_separate, min_support > -INFINITY, spans)
+        self.depths = depths
         self.resolve = resolve
         self.taxa, self.complete, self.rooted = taxa, complete, rooted
         self.min_support, self.min_length = min_support, min_length
@@ -94,7 +101,7 @@ cdef class ForestReader:
         return [self.parser.labels.text_of(tree.leaves[p]) for p in range(tree.n)]
 
     def read(self, bytes block, begins, ends):
-        """A Forest's arrays, lengths per leaf and per cluster (or None), and tallies."""
+        """A Forest's arrays, lengths per leaf and cluster (or None), tallies, details."""
         if begins.min() < 0 or ends.max() > len(block) or (ends < begins).any():
             raise ValueError("a tree lies outside its block")
         cdef const u8* text = block
@@ -114,6 +121,9 @@ cdef class ForestReader:
         leaves, start, stop = [np.empty(room, np.int32) for _ in range(3)]
         leaf_length, length = np.empty(room), np.empty(room)
         leaf_offset, offset = np.zeros((2, k + 1), np.int64)
+        self.details = Details(
+            self.depths, self.parser.keeps_spans, k, room, self.parser.capacity
+        )
         cdef ForestView out = ForestView(
             k,
             int32s(leaves),
@@ -140,10 +150,12 @@ cdef class ForestReader:
         if fault >= 0:
             raise BadTree(j, fault, self.parser.fault_offset if fault else begin[j])
         n, m = out.leaf_offset[k], out.offset[k]
+        details, self.details = self.details.arrays(n, m), None
         return (
             (leaves[:n], leaf_offset, start[:m], stop[:m], offset),
             (leaf_length[:n], length[:m]) if self.has_lengths else None,
             self.counts,
+            details,
         )
 
     cdef resolve_new(self):
@@ -181,6 +193,9 @@ cdef class ForestReader:
             for v in range(tree.m):
                 tree.start[v] = self.kept_before[tree.start[v]]
                 tree.stop[v] = self.kept_before[tree.stop[v]]
+            if self.parser.keeps_spans:
+                for p in range(tree.n):
+                    self.parser.leaf_span[self.kept_before[p]] = self.parser.leaf_span[p]
             tree.n = n
         return n == self.taxa if self.complete else n > 0
 
@@ -222,6 +237,10 @@ cdef class ForestReader:
                     self.parser.leaf_length[p]
                 )
         out.offset[j + 1] = self.add_edges(tree, out, out.offset[j], leaf_length, length)
+        if self.depths:
+            self.details.add_depths(self.parser, out, j, self.origin)
+        if self.parser.keeps_spans:
+            self.details.add_spans(self.parser, out, j, self.origin, pivot)
 
     cdef i64 add_edges(
         self, TreeView tree, ForestView* out, i64 m, double* leaf_length, double* length
@@ -229,14 +248,17 @@ cdef class ForestReader:
         """Write the inner edges from index m on, and return the next index.
 
         Equal intervals (one-child nodes, a two-child root, pruning) are one edge,
-        with the sum of their lengths and the highest of their supports.
+        with the sum of their lengths and the highest of their supports. `origin` is
+        left with the first bracket pair of each edge that was written.
         """
         cdef i32 v = 0, first, last, size, widest = tree.n - (1 if self.rooted else 2)
+        cdef i32* written = self.origin
         cdef double total, support
         while v < tree.m:
             first, last = tree.start[v], tree.stop[v]
-            total = self.parser.length[self.origin[v]]
-            support = self.parser.support[self.origin[v]]
+            written[0] = self.origin[v]
+            total = self.parser.length[written[0]]
+            support = self.parser.support[written[0]]
             v += 1
             size = last - first
             while v < tree.m:
@@ -264,6 +286,7 @@ cdef class ForestReader:
             if self.has_lengths:
                 length[m] = total
             m += 1
+            written += 1
         return m
 
 

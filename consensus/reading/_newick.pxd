@@ -4,11 +4,17 @@ from consensus.reading._labels cimport Labels
 from consensus.trees._arrays cimport Arena, TreeView, i32, i64, u8
 
 
+cdef struct Span:
+    i64 begin
+    i64 end
+
+
 @cython.final
 cdef class Parser:
     cdef Labels labels
     cdef bint blanks_separate
     cdef bint reads_supports
+    cdef bint keeps_spans
     cdef Arena arena
     cdef i64 capacity
     cdef const u8* text
@@ -18,6 +24,8 @@ cdef class Parser:
     cdef double* leaf_length
     cdef double* length
     cdef double* support
+    cdef Span* leaf_span  # the text after each name, with `keeps_spans`
+    cdef Span* span  # and after each closing bracket
     cdef bint has_lengths
     cdef i32* opened
     cdef int fault
@@ -30,4 +38,5 @@ cdef class Parser:
     cdef i64 word(self, i64 i) noexcept nogil
     cdef i64 leaf(self, i64 i) noexcept nogil
     cdef i64 close(self, i64 i, i32 first) noexcept nogil
+    cdef i64 describe(self, i64 i, i32 m) noexcept nogil
     cdef i64 branch(self, i64 i, double* length, double* support) noexcept nogil

@@ -44,10 +44,11 @@ IN_WORD[:] = [byte > 32 and byte not in b"()[],:;\x7f" for byte in range(256)]
 
 @cython.final
 cdef class Parser:
-    def __cinit__(self, bint blanks_separate, bint reads_supports):
+    def __cinit__(self, bint blanks_separate, bint reads_supports, bint keeps_spans):
         self.labels = Labels()
         self.blanks_separate = blanks_separate
         self.reads_supports = reads_supports
+        self.keeps_spans = keeps_spans
 
     cdef reserve(self, i64 text_size):
         """Make room for any tree of that many bytes that is within the limits."""
@@ -63,6 +64,9 @@ cdef class Parser:
         self.leaf_length = <double*>self.arena.take(capacity, sizeof(double))
         self.length = <double*>self.arena.take(capacity, sizeof(double))
         self.support = <double*>self.arena.take(capacity, sizeof(double))
+        if self.keeps_spans:
+            self.leaf_span = <Span*>self.arena.take(capacity, sizeof(Span))
+            self.span = <Span*>self.arena.take(capacity, sizeof(Span))
         self.capacity = capacity
 
     cdef bint parse(self, const u8* text, i64 i, i64 end) noexcept nogil:
@@ -183,6 +187,9 @@ cdef class Parser:
         self.tree.leaves[n] = label
         self.tree.n = n + 1
         self.leaf_length[n] = NAN
+        if self.keeps_spans:
+            self.leaf_span[n] = Span(i, self.branch(i, self.leaf_length + n, NULL))
+            return self.leaf_span[n].end
         if i < end and (text[i] == c',') | (text[i] == c')'):
             return i
         return self.branch(i, self.leaf_length + n, NULL)
@@ -190,15 +197,22 @@ cdef class Parser:
     cdef i64 close(self, i64 i, i32 first) noexcept nogil:
         """Record the bracket pair that closed before i, with its label and length."""
         cdef i32 m = self.tree.m
-        cdef double* support = self.support + m if self.reads_supports else NULL
-        cdef double labelled
-        cdef i64 after
         self.tree.start[m] = first
         self.tree.stop[m] = self.tree.n
         self.tree.m = m + 1
         self.length[m] = self.support[m] = NAN
+        if self.keeps_spans:
+            self.span[m] = Span(i, self.describe(i, m))
+            return self.span[m].end
         if i < self.end and (self.text[i] == c',') | (self.text[i] == c')'):
             return i
+        return self.describe(i, m)
+
+    cdef i64 describe(self, i64 i, i32 m) noexcept nogil:
+        """Read the label and the length of bracket pair m."""
+        cdef double* support = self.support + m if self.reads_supports else NULL
+        cdef double labelled
+        cdef i64 after
         i = self.skip(i, support)
         if i < 0 or i == self.end:
             return i

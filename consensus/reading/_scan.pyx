@@ -31,6 +31,8 @@ cdef struct Row:
     i64 kind
     i64 weight_begin  # the text of a [&W] comment, or -1
     i64 weight_end
+    i64 name_begin  # the tree's own name, which may be empty
+    i64 name_end
 
 cdef enum:
     BATCH = 16384
@@ -135,18 +137,37 @@ cdef i64 skip_to(const u8* text, i64 i, Row* row, u8 wanted) noexcept nogil:
             return row.end
 
 
+cdef void find_name(const u8* text, i64 i, i64 end, Row* row) noexcept nogil:
+    """The name in text[i:end], without the blanks, comments and `*` around it."""
+    while 0 <= i < end and (is_blank(text[i]) or text[i] == c'*' or text[i] == c'['):
+        i = after_comment(text, i, end) if text[i] == c'[' else i + 1
+    if not 0 <= i < end:
+        return
+    row.name_begin = row.name_end = i
+    if is_quote(text[i]):
+        row.name_end = max(i, after_quoted(text, i, end))
+        return
+    while i < end and text[i] != c'[':
+        i += 1
+        if not is_blank(text[i - 1]):
+            row.name_end = i
+
+
 cdef bint narrow(const u8* text, Row* row, Layout layout, int column) noexcept nogil:
     """Narrow a statement or line to its tree. False if it is to be passed over."""
     cdef i64 i = row.begin, word
     cdef const u8* tab
+    cdef int cell
     if layout == TABLE:
         while i < row.end and is_blank(text[i]):
             i += 1
         if i == row.end or text[i] == c'#':
             return False
         i = row.begin
-        for _ in range(column):
+        for cell in range(column):
             tab = <const u8*>memchr(text + i, 9, row.end - i)
+            if tab and cell == 0:
+                row.name_begin, row.name_end = i, tab - text
             i = tab - text + 1 if tab else row.end
         tab = <const u8*>memchr(text + i, 9, row.end - i)
         if tab:
@@ -174,19 +195,20 @@ cdef bint narrow(const u8* text, Row* row, Layout layout, int column) noexcept n
             row.kind = COMMAND
             return True
         i = skip_to(text, word, row, c'=')
+        find_name(text, word, i, row)
         row.begin = read_marks(text, min(i + 1, row.end), row)
     return True
 
 
 def scan(bytes block, i64 offset, bint final, Layout layout, int column):
-    """Rows (begin, end, kind, weight_begin, weight_end) from `offset` on, and the
-    offset reached. Call again until there is no progress.
+    """The Rows from `offset` on, and the offset reached. Call again until there is no
+    progress.
 
     Text without its terminator is left for the next block, unless this one is final.
     """
     cdef const u8* text = block
     cdef i64 size = len(block), count = 0, end
-    result = np.empty((min(<i64>BATCH, size + 1), 5), np.int64)
+    result = np.empty((min(<i64>BATCH, size + 1), sizeof(Row) // 8), np.int64)
     cdef Row* rows = <Row*>int64s(result)
     with nogil:
         while offset < size and count < BATCH:
@@ -198,7 +220,7 @@ def scan(bytes block, i64 offset, bint final, Layout layout, int column):
                 if not final:
                     break
                 end = size
-            rows[count] = Row(offset, end, UNMARKED, -1, -1)
+            rows[count] = Row(offset, end, UNMARKED, -1, -1, offset, offset)
             count += narrow(text, rows + count, layout, column)
             offset = min(end + 1, size)
     return result[:count], offset

@@ -1,7 +1,7 @@
 """An index of the inputs: where each tree stands, and how it is marked."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain, groupby
@@ -21,13 +21,16 @@ from consensus.reading.tree_weights import parse_weight
 from consensus.trees.arrays import Array
 
 # A record per tree. `number` counts from 1 in its file; `weight` is an index into
-# `Index.weights`, and in a chunk the scaled weight itself.
+# `Index.weights`, and in a chunk the scaled weight itself. The tree's name stands
+# `name_before` bytes before `begin`.
 RECORD = np.dtype(
     [
         ("source", "i4"),
         ("dialect", "i4"),
         ("number", "i4"),
-        ("kind", "i4"),
+        ("kind", "u1"),
+        ("name_size", "u1"),
+        ("name_before", "u2"),
         ("begin", "i8"),
         ("end", "i8"),
         ("weight", "i8"),
@@ -51,13 +54,23 @@ class Texts:
 
 
 class Index:
-    def __init__(self, inputs: Any, spool: Spool, tree_weights: bool = False, checksums: bool = False) -> None:
+    """``paths`` leads from the name of an input to the file that is opened in its place."""
+
+    def __init__(
+        self,
+        inputs: Any,
+        spool: Spool,
+        tree_weights: bool = False,
+        checksums: bool = False,
+        paths: Mapping[str, str] | None = None,
+    ) -> None:
+        self.paths = paths or {}
         self.texts = Texts()
         self.records = LongArray(RECORD)  # source after source
         self.descriptions: list[dict[str, Any]] = []
         self.weights = [Fraction(1)]
         self._weight_numbers: dict[bytes, int] | None = {} if tree_weights else None
-        for source, checksum in _sources(inputs, spool, checksums):
+        for source, checksum in _sources(inputs, spool, checksums, self.paths):
             form = recognise(source)
             if form.name in ("PhyloXML", "NeXML"):
                 from consensus.reading.biophylo import xml_as_newick
@@ -99,6 +112,9 @@ class Index:
         records["source"], records["dialect"] = len(self.texts.sources) - 1, len(dialects) - 1
         records["number"] = np.arange(before + 1, before + 1 + len(rows))
         records["begin"], records["end"], records["kind"] = rows[:, 0] + base, rows[:, 1] + base, rows[:, 2]
+        distance = rows[:, 0] - rows[:, 5]
+        records["name_before"] = near = np.where(distance < 1 << 16, distance, 0)
+        records["name_size"] = np.minimum(rows[:, 6] - rows[:, 5], np.minimum(near, 255))
         if self._weight_numbers is not None:
             for i in np.flatnonzero(rows[:, 3] >= 0).tolist():
                 text = block[rows[i, 3] : rows[i, 4]]
@@ -144,7 +160,9 @@ def _scanned(source: Source, form: Format) -> Iterator[tuple[bytes, int, Array]]
         base, size = base + reached, size if reached else 2 * size
 
 
-def _sources(inputs: Any, spool: Spool, checksums: bool) -> Iterator[tuple[Source, str | None]]:
+def _sources(
+    inputs: Any, spool: Spool, checksums: bool, paths: Mapping[str, str]
+) -> Iterator[tuple[Source, str | None]]:
     single = isinstance(inputs, str) or hasattr(inputs, "read") or _is_tree(inputs) or not isinstance(inputs, Iterable)
     seen = set()
     for is_tree, group in groupby([inputs] if single else inputs, key=_is_tree):
@@ -153,19 +171,20 @@ def _sources(inputs: Any, spool: Spool, checksums: bool) -> Iterator[tuple[Sourc
 
             yield spool.add("the Bio.Phylo trees", as_newick(group), has_lines=False), None
             continue
-        for item in chain.from_iterable(map(_files, group)):
-            if isinstance(item, str):
-                if os.path.realpath(item) in seen:
+        for item in chain.from_iterable(_files(item, paths) for item in group):
+            path = paths.get(item, item) if isinstance(item, str) else None
+            if path is not None:
+                if os.path.realpath(path) in seen:
                     raise InputError(f"{item}: the file is given twice, so its trees would count twice")
-                seen.add(os.path.realpath(item))
-            yield open_source(item, spool, checksums)
+                seen.add(os.path.realpath(path))
+            yield open_source(item, spool, checksums, path)
 
 
 def _is_tree(item: Any) -> bool:
     return hasattr(item, "root") and not isinstance(item, os.PathLike)
 
 
-def _files(item: Any) -> list[Any]:
+def _files(item: Any, paths: Mapping[str, str]) -> list[Any]:
     if hasattr(item, "read"):
         return [item]
     if not isinstance(item, str | os.PathLike):
@@ -173,4 +192,4 @@ def _files(item: Any) -> list[Any]:
     path = os.fsdecode(item)
     if path.lstrip().startswith("(") and path.rstrip().endswith(";"):
         raise InputError("trees were given as text where a path is expected; wrap the text in io.StringIO")
-    return expand(path)
+    return [path] if path in paths else expand(path)

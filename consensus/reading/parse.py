@@ -12,6 +12,7 @@ import numpy as np
 from consensus.errors import InputError, did_you_mean, listed
 from consensus.reading._forest import BadTree, ForestReader, Unused
 from consensus.reading._newick import Fault, Limit
+from consensus.reading.details import Gathered
 from consensus.reading.index import Texts
 from consensus.reading.names import BadName, Dialect, Taxa
 from consensus.reading.sources import Source
@@ -40,6 +41,7 @@ class Parsed:
     leaf_length: Array | None
     length: Array | None
     tallies: list[dict[str, float]]
+    details: dict[str, Any]  # what `Reader.reads` asks for
 
 
 @dataclass(frozen=True)
@@ -55,23 +57,25 @@ class Reader:
     min_length: float | None = None
     others: str = "the set"  # where the taxa come from, for messages
     advice: str = ""
+    reads: frozenset[str] = frozenset()  # see `details`
     _per_thread: threading.local = field(default_factory=threading.local)
 
     def read(self, records: Array, check: Callable[[Source, bytes], None] | None = None) -> Parsed:
         """Parse these trees. ``check`` sees each stretch of text first."""
-        parts = []
+        parts, details = [], Gathered(self.reads)
         for run, block, base in stretches(self.texts, records):
             if check:
                 check(self.texts.sources[run["source"][0]], block)
             kernel = self._kept_kernel(int(run["dialect"][0]))
             try:
-                arrays, lengths, tallies = kernel.read(block, run["begin"] - base, run["end"] - base)
+                arrays, lengths, tallies, more = kernel.read(block, run["begin"] - base, run["end"] - base)
             except BadTree as error:
                 tree, fault, offset = error.args
                 record = run[tree]
                 text = block[record["begin"] - base : record["end"] - base]
                 cause = _syntax(fault, block, offset) if fault else self._wrong_taxa(record, text)
                 raise InputError(f"{self.texts.place(record, base + offset)}: {cause}") from None
+            details.add(more, self.texts.sources[run["source"][0]], run, block)
             parts.append((arrays, lengths, tallies | {"source": int(run["source"][0])}))
         forests = [Forest(*arrays) for arrays, _, _ in parts]
         leaf_length = length = None
@@ -81,7 +85,10 @@ class Reader:
                 for forest, (_, lengths, _) in zip(forests, parts, strict=True)
             ]
             leaf_length, length = filled[0] if len(filled) == 1 else map(np.concatenate, zip(*filled, strict=True))
-        return Parsed(Forest.join(forests), leaf_length, length, [tallies for _, _, tallies in parts])
+        trees = Forest.join(forests)
+        return Parsed(
+            trees, leaf_length, length, [tallies for _, _, tallies in parts], details.of(trees, leaf_length, length)
+        )
 
     def _kept_kernel(self, dialect: int) -> ForestReader:
         """Each thread keeps its last kernel, which knows the labels that it has seen."""
@@ -107,6 +114,8 @@ class Reader:
             dialect.blanks_separate,
             -math.inf if self.min_support is None else self.min_support,
             -math.inf if self.min_length is None else self.min_length,
+            depths="depths" in self.reads,
+            spans="comments" in self.reads,
         )
 
     def _wrong_taxa(self, record: Any, text: bytes) -> str:

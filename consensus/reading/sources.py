@@ -62,24 +62,30 @@ class Spool:
             return Source(name, self.path(), base, file.tell() - base, has_lines)
 
 
-def open_source(item: str | IO[Any], spool: Spool, checksum: bool) -> tuple[Source, str | None]:
-    """The input as a source, and on request the SHA-256 of its bytes as they were given."""
+def open_source(
+    item: str | IO[Any], spool: Spool, checksum: bool, path: str | None = None
+) -> tuple[Source, str | None]:
+    """The input as a source, and on request the SHA-256 of its bytes as they were given.
+
+    An item that is a name is opened at ``path``.
+    """
+    path = path or str(item)
     with ExitStack() as stack:
         if item == "-":
             name, stream = "standard input", sys.stdin.buffer
         elif isinstance(item, str):
             try:
-                name, stream = item, stack.enter_context(open(item, "rb"))
+                name, stream = item, stack.enter_context(open(path, "rb"))
             except OSError as error:
                 raise InputError(f"{item}: {error.strerror}") from None
         else:
             name, stream = str(getattr(item, "name", "") or "the open file"), item
         raw = _Tap(stream, checksum)
         head = raw.peek_head()
-        if isinstance(item, str) and _is_plain_file(item) and not _opener(name, head) and not _encoding(head):
+        if isinstance(item, str) and _is_plain_file(path) and not _opener(name, head) and not _encoding(head):
             while checksum and raw.read(BLOCK):
                 pass
-            source = Source(name, item, 0, os.fstat(stream.fileno()).st_size)
+            source = Source(name, path, 0, os.fstat(stream.fileno()).st_size)
         else:
             source = spool.add(name, _decoded(name, raw, head))
         return source, raw.digest.hexdigest() if raw.digest else None

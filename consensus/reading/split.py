@@ -37,7 +37,7 @@ class Plan:
     texts: Texts
     taxa_from: str
 
-    def reader(self) -> Reader:
+    def reader(self, reads: Iterable[str] = ()) -> Reader:
         info = self.info
         return Reader(
             self.texts,
@@ -48,6 +48,7 @@ class Plan:
             min_length=info.reading["min_length"],
             others=self.taxa_from,
             advice=UNEQUAL_TAXA if info.complete else "Correct the name, or use a reference that has every taxon",
+            reads=frozenset(reads),
         )
 
 
