@@ -1,0 +1,3 @@
+from consensus.trees.arrays import Array, Forest, Tree
+
+def sum_distances(tree: Tree, forest: Forest, tree_weights: Array, rooted: bool) -> Array: ...
