@@ -1,0 +1,128 @@
+"""How far the input files, as independent runs, agree on the clusters' frequencies."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+
+from consensus.options import asks_for
+from consensus.trees.arrays import Array
+from consensus.trees.findings import Findings
+from consensus.trees.scene import Piece, Scene
+
+WORST_ASDSF, WORST_MAXDIFF = 0.05, 0.3
+PLOTTED_CLUSTERS, PLOTTED_RUNS = 3000, 20
+
+
+@dataclass(frozen=True)
+class Run:
+    """The clusters in some trees of one file, by their numbers in the set's Weights."""
+
+    source: int
+    total: int
+    clusters: Array
+    count: Array
+
+    def frequencies(self, clusters: Array) -> Array:
+        """Those of the given clusters, which are rising."""
+        result = np.zeros(len(clusters))
+        _, here, there = np.intersect1d(self.clusters, clusters, assume_unique=True, return_indices=True)
+        result[there] = self.count[here] / self.total
+        return result
+
+
+def part(scene: Scene, piece: Piece) -> list[Run]:
+    if not _wanted(scene):
+        return []
+    chunk, runs = piece.chunk, []
+    numbers, offset = scene.weights().numbers(chunk.trees), chunk.trees.offset
+    weights = np.repeat(chunk.weights, np.diff(offset))
+    for first, last in pairwise([0, *np.flatnonzero(np.diff(chunk.source)) + 1, len(chunk.source)]):
+        own = slice(offset[first], offset[last])
+        clusters, where = np.unique(numbers[own], return_inverse=True)
+        count = np.zeros(len(clusters), np.int64)
+        np.add.at(count, where, weights[own])
+        runs.append(Run(int(chunk.source[first]), int(chunk.weights[first:last].sum()), clusters, count))
+    return runs
+
+
+def merge(scene: Scene, parts: Iterable[list[Run]]) -> Findings:
+    if not _wanted(scene):
+        return Findings()
+    size, paths = len(scene.weights().count), [source["path"] for source in scene.info.inputs]
+    runs = list(_whole_runs(parts, size))
+    if len(runs) < 2:
+        warning = "The measure agreement is not used: it compares two or more files, and the trees come from one."
+        return Findings(warnings=[warning] if asks_for(scene.options, "agreement") else [])
+    common, difference = _common(runs, size), _differences(runs, size)
+    deviation = _deviations(sorted(runs, key=lambda run: paths[run.source]), common)
+    figures = (np.sort(deviation).sum() / max(len(common), 1), deviation.max(initial=0), difference.max(initial=0))
+    asdsf, msdsf, maxdiff = (float(f"{figure:.10g}") for figure in figures)
+    warning = (
+        f"The runs disagree (asdsf above {WORST_ASDSF} or maxdiff above {WORST_MAXDIFF}), so they may not have "
+        "converged. Run them longer, or raise burnin."
+    )
+    return Findings(
+        summary={"agreement": {"asdsf": asdsf, "msdsf": msdsf, "maxdiff": maxdiff}},
+        page=_page(runs[:PLOTTED_RUNS], paths, common, difference[common]),
+        notes=[f"Agreement of {len(runs):,} runs: asdsf {asdsf:.6f}, msdsf {msdsf:.6f}, maxdiff {maxdiff:.6f}."],
+        warnings=[warning] if asdsf > WORST_ASDSF or maxdiff > WORST_MAXDIFF else [],
+    )
+
+
+def _wanted(scene: Scene) -> bool:
+    """Files of gene trees or bootstraps are no runs of a chain, unless the user says so."""
+    chains = all(source["mcmc"] for source in scene.info.inputs)
+    return bool(asks_for(scene.options, "agreement") or scene.options["burnin"] or chains)
+
+
+def _whole_runs(parts: Iterable[list[Run]], size: int) -> Iterator[Run]:
+    """One Run per file. The parts are in tree order, so those of a file are adjacent."""
+    for source, group in groupby((run for part in parts for run in part), lambda run: run.source):
+        total, count = 0, np.zeros(size, np.int64)
+        for run in group:
+            total += run.total
+            count[run.clusters] += run.count
+        if total:
+            clusters = np.flatnonzero(count)
+            yield Run(source, total, clusters, count[clusters])
+
+
+def _common(runs: list[Run], size: int) -> Array:
+    """The clusters with a frequency of at least 0.10 in some run."""
+    common = np.zeros(size, bool)
+    for run in runs:
+        common[run.clusters[run.count >= -(-run.total // 10)]] = True
+    return np.flatnonzero(common)
+
+
+def _differences(runs: list[Run], size: int) -> Array:
+    """Each cluster's largest difference in frequency between two runs."""
+    highest, lowest, holders = np.zeros(size), np.ones(size), np.zeros(size, np.int32)
+    for run in runs:
+        frequency = run.count / run.total
+        highest[run.clusters] = np.maximum(highest[run.clusters], frequency)
+        lowest[run.clusters] = np.minimum(lowest[run.clusters], frequency)
+        holders[run.clusters] += 1
+    return highest - np.where(holders == len(runs), lowest, 0)
+
+
+def _deviations(runs: list[Run], clusters: Array) -> Array:
+    """The sample standard deviation of each cluster's frequencies, by Welford's updates."""
+    mean, squares = np.zeros((2, len(clusters)))
+    for seen, run in enumerate(runs, 1):
+        frequency = run.frequencies(clusters)
+        step = frequency - mean
+        mean += step / seen
+        squares += step * (frequency - mean)
+    return np.sqrt(squares / (len(runs) - 1))
+
+
+def _page(runs: list[Run], paths: list[str], clusters: Array, difference: Array) -> dict[str, Any]:
+    """The points of the report's plot. Of too many, an even choice from the most disputed to the least."""
+    frequencies = np.array([run.frequencies(clusters) for run in runs])
+    order = np.lexsort([*frequencies, -difference])
+    chosen = order[np.linspace(0, len(order) - 1, min(len(order), PLOTTED_CLUSTERS)).round().astype(int)]
+    return {"runs": [paths[run.source] for run in runs], "frequencies": frequencies[:, chosen].round(4).tolist()}
