@@ -1,0 +1,3 @@
+from consensus.trees.arrays import Array, Forest, Tree
+
+def common_ancestors(clades: Tree, forest: Forest) -> Array: ...
