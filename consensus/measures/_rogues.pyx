@@ -1,4 +1,4 @@
-"""A set's distinct splits while taxa are cut: which are equal, and which one taxon apart."""
+"""A set's splits while taxa are cut: which are equal, and which are one taxon apart."""
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from consensus.trees._arrays cimport (
 
 cdef struct Side:
     u64 fingerprint
+    i64 count
     i32 split
     i32 flipped  # whether it is the outside of the stored cluster
 
@@ -167,25 +168,25 @@ cdef class Splits:
         cdef u8* is_chosen = flags(chosen)
         cdef Shelves shelves = self.shelve(chosen, 0)
         cdef Side* side
-        cdef i32 s, i, shelf, taxon
+        cdef Side* last
+        cdef i32 s, larger, shelf, taxon
         found = []
         with nogil:
             for s in range(self.splits):
-                if self.count[s] == 0:
-                    continue
-                for shelf in range(self.size[s] - 1, self.size[s] + 2, 2):
-                    for i in range(shelves.offset[shelf], shelves.offset[shelf + 1]):
-                        side = shelves.sides + i
-                        if self.count[side.split] <= half - self.count[s]:
-                            break
-                        taxon = self.proposed(side, s, shelf > self.size[s])
+                for larger in range(2 if self.count[s] else 0):
+                    shelf = self.size[s] - 1 + 2 * larger
+                    side = shelves.sides + shelves.offset[shelf]
+                    last = shelves.sides + shelves.offset[shelf + 1]
+                    while side < last and side.count > half - self.count[s]:
+                        taxon = self.proposed(side, s, larger)
                         if (
                             taxon >= 0
                             and (side.split < s or not is_chosen[s])
-                            and self.nested(side, s, shelf > self.size[s])
+                            and self.nested(side, s, larger)
                         ):
                             with gil:
                                 found.append((side.split, s, taxon))
+                        side += 1
         return np.array(found, np.int32).reshape(-1, 3)
 
     cdef inline i32 proposed(self, Side* side, i32 s, bint larger) noexcept nogil:
@@ -193,7 +194,9 @@ cdef class Splits:
         cdef u64 excess = side.fingerprint - self.fingerprint[s]
         excess = excess if larger else -excess
         cdef u64 taxon = excess & 0xFFFFFFFFU
-        return <i32>taxon if taxon < <u64>self.n and self.key[taxon] == excess else -1
+        # A mask in place of a branch, which the processor could not predict here.
+        taxon &= -<u64>(taxon < <u64>self.n)
+        return <i32>taxon if self.key[taxon] == excess else -1
 
     cdef inline bint nested(self, Side* side, i32 s, bint larger) noexcept nogil:
         if larger:
@@ -228,18 +231,19 @@ cdef class Splits:
         return self.clusters.leaves[<i64>self.witness[s] * self.n + i]
 
     cdef Shelves shelve(self, chosen, u64 mask):
-        """Both sides of the chosen splits, by masked fingerprint, or with no mask by size."""
+        """Both sides of the chosen splits, by masked fingerprint or else by size."""
         count = self.arrays[1]
         order = np.flatnonzero(chosen)
         order = order[count[order] > 0]
         order = order[np.argsort(count[order])]
         cdef i64* split = int64s(order)
-        cdef i64 sides = 2 * len(order), i
+        cdef i64 sides = 2 * len(order), i, s
         cdef Shelves shelves = Shelves(sides, mask + 1 if mask else self.taxa + 1)
         cdef Side side
         with nogil:
             for i in range(sides):
-                side = Side(self.fingerprint[split[i >> 1]], split[i >> 1], i & 1)
+                s = split[i >> 1]
+                side = Side(self.fingerprint[s], self.count[s], s, i & 1)
                 if side.flipped:
                     side.fingerprint = self.all_keys - side.fingerprint
                 shelves.unsorted[i] = side
