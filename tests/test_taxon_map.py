@@ -80,5 +80,5 @@ def test_a_doubtful_map_is_refused(here, content, message):
 
 
 def test_a_missing_map(here):
-    with pytest.raises(InputError, match="map.csv: No such file"):
+    with pytest.raises(InputError, match=r"map\.csv: No such file"):
         read_taxon_map("local", "map.csv")

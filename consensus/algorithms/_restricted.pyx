@@ -38,20 +38,9 @@ cdef class Restriction:
     `beyond`, which is left out. Taxa are renumbered 0 .. s-1 in the reference's order.
     """
 
-    cdef Arena arena
-    cdef Ancestors ancestors
-    cdef i32* rank  # in the reference, per taxon
-    cdef i32* present  # the tree's ranks, rising
-    cdef i32* number  # per rank
-    cdef i32* open_node
-    cdef i32* open_start
-    cdef i32* lowest
-    cdef i32* beyond
-    cdef TreeView cut
-
     def __cinit__(self, reference):
         cdef TreeView view = tree_view(reference)
-        self.arena = Arena()
+        self.arena, self.n = Arena(), view.n
         self.ancestors = Ancestors(view.n)
         self.ancestors.prepare(view, NULL)
         self.rank = self.arena.ints(view.n)
@@ -62,17 +51,38 @@ cdef class Restriction:
         self.lowest = self.arena.ints(view.n)
         self.beyond = self.arena.ints(view.n)
         self.cut = blank(self.arena, view.n)
+        self.other.leaves = self.arena.ints(view.n)
+        self.hung = blank(self.arena, view.n)
+        self.origin = self.arena.ints(view.n)
+        self.twin = self.arena.ints(view.n)
         for p in range(view.n):
-            self.rank[view.leaves[p]] = p
+            self.rank[view.leaves[p]] = self.cut.leaves[p] = p
+
+    cdef void sort_ranks(self, TreeView tree) noexcept nogil:
+        cdef i32 i, s = 0
+        if tree.n < self.n // 64:
+            for i in range(tree.n):
+                self.present[i] = self.rank[tree.leaves[i]]
+            qsort(self.present, tree.n, sizeof(i32), rising)
+            return
+        # With this many taxa, a sweep over all ranks is quicker.
+        for i in range(self.n):
+            self.number[i] = 0
+        for i in range(tree.n):
+            self.number[self.rank[tree.leaves[i]]] = 1
+        for i in range(self.n):
+            self.present[s] = i
+            s += self.number[i]
 
     cdef void restrict_to(self, TreeView tree) noexcept nogil:
         cdef i32 s = tree.n, i, m = 0, depth = 0, joint, first
         cdef i64 unused = 0
-        for i in range(s):
-            self.present[i] = self.rank[tree.leaves[i]]
-        qsort(self.present, s, sizeof(i32), rising)
+        self.sort_ranks(tree)
         for i in range(s):
             self.number[self.present[i]] = i
+        self.other = TreeView(s, tree.m, self.other.leaves, tree.start, tree.stop)
+        for i in range(s):
+            self.other.leaves[i] = self.number[self.rank[tree.leaves[i]]]
         # Nodes are numbered in postorder, so the higher of two ancestors is the larger.
         for i in range(1, s + 1):
             joint = 0x7FFFFFFF
@@ -103,6 +113,31 @@ cdef class Restriction:
         self.cut.n = s
         self.cut.m = m
 
+    cdef void hang(self, bint rooted) noexcept nogil:
+        """The cut in the tree's own form: if unrooted, hung from the tree's first leaf."""
+        cdef TreeView cut = self.cut
+        cdef TreeView* a = &self.hung
+        cdef i32 i, u, size, pivot = 0 if rooted or cut.n == 0 else self.other.leaves[0]
+        for i in range(cut.n):
+            a.leaves[i] = i + pivot - (cut.n if i + pivot >= cut.n else 0)
+        if rooted:
+            for i in range(cut.m):
+                a.start[i], a.stop[i], self.origin[i] = cut.start[i], cut.stop[i], i
+        else:
+            reroot(cut, pivot, a.start, a.stop, self.origin)
+        # Drop trivial splits; the two edges at a two-child root become twins.
+        a.n, a.m = cut.n, 0
+        for i in range(cut.m):
+            size = a.stop[i] - a.start[i]
+            self.twin[i] = -1
+            if size < 2 or size > cut.n - (1 if rooted else 2):
+                continue
+            u = a.m - 1
+            if u < 0 or a.start[u] != a.start[i] or a.stop[u] != a.stop[i]:
+                a.start[a.m], a.stop[a.m] = a.start[i], a.stop[i]
+                a.m += 1
+            self.twin[i] = a.m - 1
+
 
 def tally_restricted(reference, forest, tree_weights, bint rooted):
     """Rows of count, conflict and informative weight for the reference's clusters.
@@ -115,55 +150,51 @@ def tally_restricted(reference, forest, tree_weights, bint rooted):
     cdef i32 n = len(reference.leaves), nodes = len(reference.start) + 1
     cdef Comparer comparer = Comparer(n)
     cdef Arena arena = Arena()
-    cdef TreeView a = blank(arena, n), b, cut
-    cdef i32* renumbered = arena.ints(n)
-    cdef i32* origin = arena.ints(n)
-    cdef i32* twin = arena.ints(n)
     cdef u8* relation = <u8*>arena.take(n + 1, 1) + 1
     result = np.zeros((3, nodes), np.int64)
     cdef i64* sums = int64s(result)
     cdef i64* weight = int64s(tree_weights)
-    cdef i64 j, amount
-    cdef i32 i, u, row, pivot, size
+    cdef i64 j
+    cdef i32 i, u, v, row
     with nogil:
         for j in range(trees.k):
-            b = tree_at(&trees, j)
-            restriction.restrict_to(b)
-            cut = restriction.cut
-            for i in range(b.n):
-                renumbered[i] = restriction.number[restriction.rank[b.leaves[i]]]
-            b.leaves = renumbered
-            pivot = 0 if rooted else renumbered[0]
-            for i in range(b.n):
-                a.leaves[i] = (i + pivot) % b.n
-            if rooted:
-                for i in range(cut.m):
-                    a.start[i], a.stop[i], origin[i] = cut.start[i], cut.stop[i], i
-            else:
-                reroot(cut, pivot, a.start, a.stop, origin)
-            # Drop trivial splits; the two edges at a two-child root become twins.
-            a.n, a.m = b.n, 0
-            for i in range(cut.m):
-                size = a.stop[i] - a.start[i]
-                twin[i] = -1
-                if size < 2 or size > b.n - (1 if rooted else 2):
-                    continue
-                u = a.m - 1
-                if u < 0 or a.start[u] != a.start[i] or a.stop[u] != a.stop[i]:
-                    a.start[a.m], a.stop[a.m] = a.start[i], a.stop[i]
-                    a.m += 1
-                twin[i] = a.m - 1
-            comparer.index(a)
-            comparer.relate(b, False, relation)
-            for i in range(cut.m):
-                u = twin[i]
+            restriction.restrict_to(tree_at(&trees, j))
+            restriction.hang(rooted)
+            comparer.index(restriction.hung)
+            comparer.relate(restriction.other, False, relation)
+            for i in range(restriction.cut.m):
+                u, v = restriction.twin[i], restriction.origin[i]
                 for row in range(3 if u >= 0 else 0):
                     if row == 2 or relation[u] == (CONFLICTS if row else OCCURS):
-                        amount = weight[j]
-                        sums[row * nodes + restriction.lowest[origin[i]]] += amount
-                        sums[row * nodes + restriction.beyond[origin[i]]] -= amount
+                        sums[row * nodes + restriction.lowest[v]] += weight[j]
+                        sums[row * nodes + restriction.beyond[v]] -= weight[j]
         for row in range(3):
             for u in range(nodes - 1):
                 i = restriction.ancestors.node[u].parent
                 sums[row * nodes + i] += sums[row * nodes + u]
     return result[:, : nodes - 1]
+
+
+def compare_each(reference, forest, bint rooted):
+    """Two rows: how many of each tree's clusters the restricted reference holds, and
+    how many it contradicts. A tree of s taxa costs O(s log n)."""
+    cdef ForestView trees = forest_view(forest)
+    cdef Restriction restriction = Restriction(reference)
+    cdef i32 n = len(reference.leaves), v
+    cdef Comparer comparer = Comparer(n)
+    cdef u8* relation = <u8*>comparer.arena.take(n + 1, 1) + 1
+    result = np.zeros((2, trees.k), np.int64)
+    cdef i64* counts = int64s(result)
+    cdef i64 j
+    cdef TreeView hung
+    with nogil:
+        for j in range(trees.k):
+            restriction.restrict_to(tree_at(&trees, j))
+            restriction.hang(rooted)
+            hung = restriction.hung
+            comparer.index(restriction.other)
+            comparer.relate(hung, hung.m == hung.n - 3 + rooted, relation)
+            for v in range(restriction.other.m):
+                counts[j] += relation[v] == OCCURS
+                counts[trees.k + j] += relation[v] == CONFLICTS
+    return result

@@ -1,0 +1,3 @@
+from consensus.trees.arrays import Array
+
+def neighbour_joining(distances: Array, tolerance: float) -> Array: ...
