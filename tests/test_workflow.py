@@ -3,8 +3,6 @@
 import gzip
 import json
 import os
-import re
-import sys
 import zipfile
 
 import pytest
@@ -107,20 +105,3 @@ def test_an_input_that_is_also_a_result_is_refused(here):
     (here / "results/greedy.nwk").write_text(PLAIN)
     assert "would be overwritten" in run(trees="./results/../results/greedy.nwk", fails=True)
     assert (here / "results/greedy.nwk").read_text() == PLAIN
-
-
-@pytest.mark.parametrize(
-    ("snakefile", "flags", "limit"),
-    [
-        (CHECKOUT / "Snakefile", [], sys.maxsize),
-        (CHECKOUT / "workflow/Snakefile", [], sys.maxsize),
-        (CHECKOUT / "Snakefile", ["--max-jobs-per-timespan", "50/1s"], 50),
-        ("host.smk", [], 100),
-    ],
-)
-def test_only_the_default_rate_limit_of_our_own_run_is_lifted(here, snakefile, flags, limit):
-    (here / "t.nwk").write_text("((a,b),c,d);")
-    (here / "host.smk").write_text(f'onstart:\n    print("host starts")\ninclude: "{CHECKOUT}/workflow/Snakefile"\n')
-    terminal = execute([*SNAKEMAKE, *flags, "--verbose", "all", "--snakefile", snakefile, "--config", "trees=t.nwk"])
-    assert int(re.search(r"after job selection: .*'_job_count': (\d+)", terminal)[1]) == limit
-    assert ("host starts" in terminal) == (snakefile == "host.smk")

@@ -4,19 +4,32 @@ import glob
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any
 
 from consensus.errors import InputError
 from consensus.jobs.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
-from consensus.options import ALGORITHM, DEFINITIONS, METHODS, READING, SCHEMA, Options, check_keys, resolve
+from consensus.options import (
+    ALGORITHM,
+    ALL_METHODS,
+    DEFINITIONS,
+    READING,
+    SCHEMA,
+    Options,
+    check_keys,
+    checked,
+    resolve,
+)
 from consensus.paths import expand
+from consensus.products import REFERENCE_FILES as REFERENCE_FILES
+from consensus.products import input_files, result_files
 from consensus.version import __version__
 
 NAME = r"\w[\w.+-]*"
-RESERVED = {"report.html", *(f"{method}.nwk" for method in METHODS)}
-REFERENCE_FILES = ("reference.nwk", "reference.nex", "reference.tsv", "reference.collapsed.nwk")
+RESERVED = {"report.html", "datasets.tsv", *(f"{method}.nwk" for method in ALL_METHODS)}
 
 
 @dataclass(frozen=True)
@@ -27,7 +40,7 @@ class Dataset:
 
     @property
     def inputs(self) -> list[str]:
-        return self.options["trees"] + self.references
+        return input_files(self.options)
 
     @property
     def references(self) -> list[str]:
@@ -43,16 +56,10 @@ class Dataset:
         """The candidate trees that must be verified."""
         return list(dict.fromkeys(ALGORITHM[method] for method in self.options["methods"]))
 
-    @property
+    @cached_property
     def files(self) -> tuple[str, ...]:
         """The names in its results folder."""
-        return (
-            *(f"{method}.{ending}" for method in self.options["methods"] for ending in ("nwk", "nex")),
-            *(("clusters.tsv", "comparison.tsv") if self.options["methods"] else ()),
-            *(REFERENCE_FILES if self.references else ()),
-            *(("report.html",) if self.options["report"] else ()),
-            "summary.json",
-        )
+        return result_files(self.options)
 
     def settings(self, *names: str) -> Options:
         """What a job depends on: how the set is read, and these options.
@@ -85,35 +92,43 @@ def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dat
         raise InputError("datasets must be a pattern such as 'boot/{name}.ufboot', or map names to trees")
     shared.pop("trees", None)
     result = {}
+    resolved: dict[str, Options] = {}  # thousands of datasets may differ in their trees alone
     for key, block in sorted(blocks.items(), key=lambda item: str(item[0])):
-        name = _checked_name(key)
+        name, own = _checked_name(key), dict(block) if isinstance(block, Mapping) else {"trees": block}
         try:
-            options = _with_files(
-                resolve(shared | (dict(block) if isinstance(block, Mapping) else {"trees": block})), name
-            )
+            trees = own.pop("trees", None)
+            if repr(own) not in resolved:
+                resolved[repr(own)] = resolve(shared | own)
+            files = None if trees is None else checked("trees", trees)
+            options = _with_files(resolved[repr(own)] | {"trees": files}, name)
         except InputError as error:
             raise InputError(f"dataset {name!r}: {error}") from None
         result[name] = Dataset(name, options, _is_large(options, math.inf if embedded else DATASET_BYTES))
-    if len({name.casefold() for name in result}) < len(blocks):
+    if len({unicodedata.normalize("NFC", name.casefold()) for name in result}) < len(blocks):
         raise InputError("two datasets have the same name, or names that differ only in case; rename one")
     return result
 
 
-def final_files(sets: Collection[Dataset], results: str) -> list[str]:
-    """Everything that the workflow delivers. None may be an input: Snakemake would delete it."""
-    files = [f"{dataset.name}/{file}" for dataset in sets for file in dataset.files]
-    files += [f"{method}.nwk" for method in METHODS if any(method in dataset.options["methods"] for dataset in sets)]
-    if any(dataset.options["report"] for dataset in sets):
-        files.append("report.html")
-    folder = os.path.realpath(results)
-    taken = {os.path.join(folder, file) for file in files}
-    for path in (path for dataset in sets for path in dataset.inputs):
-        if os.path.realpath(path) in taken:
+def overall_files(sets: Collection[Dataset]) -> list[str]:
+    """The names in the results folder that join all datasets."""
+    methods = {method for dataset in sets for method in dataset.options["methods"]}
+    page = ["report.html"] if any(dataset.options["report"] for dataset in sets) else []
+    return [*(f"{method}.nwk" for method in ALL_METHODS if method in methods), *page, "datasets.tsv"]
+
+
+def protect_inputs(sets: Mapping[str, Dataset], results: str) -> None:
+    """No result may be an input: Snakemake would delete it."""
+    folder, overall = os.path.realpath(results), overall_files(sets.values())
+    real_folder = cache(os.path.realpath)
+    for path in {path: None for dataset in sets.values() for path in dataset.inputs}:
+        parent, file = os.path.split(os.path.realpath(path) if os.path.islink(path) else path)
+        parent = real_folder(parent)
+        above, name = os.path.split(parent)
+        if (parent == folder and file in overall) or (above == folder and name in sets and file in sets[name].files):
             raise InputError(
                 f"{path}: this input would be overwritten by a result; copy it elsewhere, "
                 "or move the results with the pathvar 'results'"
             )
-    return [f"{results}/{file}" for file in files]
 
 
 def name_after(path: str) -> str:
@@ -132,7 +147,9 @@ def _is_large(options: Options, limit: float) -> bool:
 
 def _checked_name(key: Any) -> str:
     name = str(key)
-    if not re.fullmatch(NAME, name) or name in RESERVED or len(name.encode()) > 200:
+    # To a regular expression, a combining accent or a vowel sign is no letter.
+    letters = name if name.isascii() else "".join(c for c in name if not unicodedata.category(c).startswith("M"))
+    if not re.fullmatch(NAME, letters) or name in RESERVED or len(name.encode()) > 200:
         raise InputError(
             f"{name!r} cannot name a dataset: use up to 200 letters, digits and _ . + -, start with a letter or digit, "
             "and avoid the names of the files in results/"
@@ -150,8 +167,8 @@ def _with_files(options: Options, name: str | None) -> Options:
         return os.path.expanduser(path if name is None else path.replace("{name}", name))
 
     files = [file for pattern in options["trees"] for file in expand(filled(pattern))]
-    reference = options["reference"] and _as_input(filled(options["reference"]))
-    return options | {"trees": list(map(_as_input, files)), "reference": reference}
+    others = {key: _as_input(filled(options[key])) for key in ("reference", "taxon_map") if options[key]}
+    return options | others | {"trees": list(map(_as_input, files))}
 
 
 def _as_input(path: str) -> str:

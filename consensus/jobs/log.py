@@ -1,6 +1,5 @@
 """What a workflow job says. It goes to the job's log and to the terminal alike."""
 
-import glob
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -20,10 +19,9 @@ def logged(path: str, name: str, outputs: Iterable[str]) -> Iterator[Callable[[I
             log.write(text)
 
     try:
+        os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
         open(path, "w").close()
-        for folder, file in map(os.path.split, outputs):  # a killed job may have left these
-            for partial in glob.glob(glob.escape(os.path.join(folder, f".{file}.")) + "*.partial"):
-                os.remove(partial)
+        _remove_partial(outputs)
         yield say
     except (InputError, OSError, MemoryError, ImportError) as error:
         say([f"error: {describe(error)}"])
@@ -33,3 +31,13 @@ def logged(path: str, name: str, outputs: Iterable[str]) -> Iterator[Callable[[I
 
         say([traceback.format_exc()])
         raise SystemExit(1) from None
+
+
+def _remove_partial(outputs: Iterable[str]) -> None:
+    """A killed job may have left these files half written, as .<name>.<process>.partial."""
+    wanted = set(map(os.path.split, outputs))
+    for folder in {folder for folder, _ in wanted}:
+        with suppress(FileNotFoundError):
+            for entry in os.listdir(folder or "."):
+                if entry.endswith(".partial") and (folder, entry[1:].rsplit(".", 2)[0]) in wanted:
+                    os.remove(os.path.join(folder, entry))

@@ -13,6 +13,10 @@ DATASET_BYTES = 1 << 24
 # A chunk job of this size stays below 512 MB.
 CHUNK_LEAVES = 2_500_000
 CHUNK_BYTES = 1 << 26
+# Writing a dataset's files takes about as long as reading this much text, on a slow disk.
+OVERHEAD_BYTES = 1 << 20
+# A dataset's row of the overview takes as much memory as the arrays of this much text.
+ROW_BYTES = 500
 # A compressed tree file is rarely less than this many times smaller than its text.
 COMPRESSION = 4
 
@@ -29,6 +33,11 @@ def text_bytes(paths: list[str]) -> int:
         for path in paths
         if os.path.isfile(path)
     )
+
+
+def streamed(size: float) -> float:
+    """A job that streams a set holds an index, or as many trees as a chunk."""
+    return min(size, DATASET_BYTES) + size / 30
 
 
 def planned_chunks(plan: str) -> int:

@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python >=3.11
   - biopython >=1.85
-  - jinja2 >=3.1
+  - matplotlib-base >=3.8
   - numpy >=1.26
   - pygments >=2.17
   - snakemake-minimal >=9.27

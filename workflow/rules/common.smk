@@ -4,26 +4,47 @@ import sys
 
 import consensus
 from consensus.errors import InputError
-from consensus.options import ALGORITHM, DEFINITIONS, METHODS
 from consensus.jobs import sizing
-from consensus.jobs.datasets import REFERENCE_FILES, datasets, final_files
+from consensus.jobs.batches import Batches, batch_size
+from consensus.jobs.datasets import datasets, overall_files, protect_inputs
+from consensus.jobs.spelling import Typed
+from consensus.jobs.watch import Watch, has_storage, uses_conda
+from consensus.options import ALGORITHM, ALL_METHODS, DEFINITIONS, METHODS
+from consensus.products import REFERENCE_FILES
 
 EMBEDDED = not workflow.modifier.is_main_snakefile()
+RESULTS = workflow.pathvars.apply("<results>")
 try:
-    DATASETS = datasets(config, EMBEDDED)
-    FINAL_FILES = final_files(DATASETS.values(), workflow.pathvars.apply("<results>"))
+    TYPED = Typed(workflow.configfiles, workflow.config_settings.config_args)
+    DATASETS = datasets(TYPED.restore(config), EMBEDDED)
+    protect_inputs(DATASETS, RESULTS)
+    BATCHES = Batches(
+        DATASETS.values(),
+        batch_size(config, EMBEDDED, has_storage(workflow)),
+        RESULTS,
+        workflow.resource_settings.cores,
+    )
 except InputError as error:
     sys.exit(f"phylo-consensus: error in the config: {error}")
+WATCH = Watch(workflow, RESULTS)
 
-# Jobs need the installed package, so in a conda environment they stay in that one.
-IN_CONDA = os.path.isdir(os.path.join(sys.prefix, "conda-meta"))
-ENVIRONMENT = sys.prefix if IN_CONDA else "../envs/consensus.yaml"
+# Jobs need the installed package, which no new environment would have. So they stay in the
+# one that Snakemake runs in, conda's or not. The file lists what such an environment needs.
+if os.path.isdir(os.path.join(sys.prefix, "conda-meta")):
+    ENVIRONMENT = sys.prefix
+else:
+    ENVIRONMENT = None if uses_conda(workflow) else "../envs/consensus.yaml"
 
 PLAN = "<results>/.cache/{name}/plan"
 WEIGHTS = "<results>/.cache/{name}/weights"
 CAPTIONS = {
     "nwk": "tree",
     "nex": "annotated_tree",
+    "svg": "figure",
+    "pdf": "figure",
+    "png": "figure",
+    "trees.tsv": "input_trees",
+    "rogues.tsv": "rogues",
     "clusters.tsv": "clusters",
     "comparison.tsv": "comparison",
     "summary.json": "summary",
@@ -55,6 +76,25 @@ def result(file):
         category="Consensus trees",
         labels={"dataset": "{name}", "file": file},
     )
+
+
+def watch(*cached):
+    """An input function that adds no file, but forces a dataset's jobs where a record is lost."""
+
+    def look(wildcards):
+        paths = [path.replace("<results>", RESULTS) for path in cached]
+        WATCH.dataset(
+            DATASETS[wildcards.name],
+            *(p.replace("{name}", wildcards.name) for p in paths),
+        )
+        return []
+
+    return look
+
+
+def watched(*cached):
+    """The same, with the dataset's inputs."""
+    return lambda wildcards: watch(*cached)(wildcards) + DATASETS[wildcards.name].inputs
 
 
 def settings(*options):
@@ -100,14 +140,6 @@ def all_evidence(wildcards):
     return files
 
 
-def trees_of_method(wildcards):
-    return [
-        f"<results>/{name}/{wildcards.method}.nwk"
-        for name, dataset in DATASETS.items()
-        if wildcards.method in dataset.options["methods"]
-    ]
-
-
 # How many bytes a job works on, as functions of its wildcards and inputs.
 
 
@@ -116,9 +148,7 @@ def set_bytes(wildcards, input=None):
 
 
 def streamed_bytes(wildcards, input):
-    """A job that streams the set holds an index, or as many trees as a chunk."""
-    size = set_bytes(wildcards)
-    return min(size, sizing.DATASET_BYTES) + size / 30
+    return sizing.streamed(set_bytes(wildcards))
 
 
 def chunk_bytes(wildcards, input):

@@ -1,13 +1,13 @@
 rule all:
     input:
-        FINAL_FILES,
+        final_files(),
     localrule: True
 
 
 rule gather:
     """Join the datasets' trees of one method, in name order."""
     input:
-        trees_of_method,
+        gather_inputs,
     output:
         report(
             "<results>/{method}.nwk",
@@ -18,41 +18,58 @@ rule gather:
     log:
         "<logs>/gather.{method}.log",
     wildcard_constraints:
-        method=one_of(METHODS),
+        method=one_of(ALL_METHODS),
     localrule: True
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=memory(input_bytes),
-        runtime=minutes(input_bytes),
+        mem_mb=memory(nothing),
+        runtime=minutes(nothing),
     params:
-        settings={"version": consensus.__version__},
-    script:
-        "../../scripts/gather.py"
+        trees=gathered_paths,
+    # No script, as Python would take ten times as long to start as this takes to run.
+    shell:
+        r"printf '%s\0' {params.trees:q} | xargs -0 cat -- >{output:q} 2>{log:q}"
 
 
-rule overview:
-    """List all datasets on one page."""
-    input:
-        [f"<results>/{name}/summary.json" for name in DATASETS],
-    output:
-        report(
-            "<results>/report.html",
-            caption="../report/overview.rst",
-            category="All datasets",
-            labels={"file": "report.html"},
-        ),
-    log:
-        "<logs>/overview.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(input_bytes),
-        runtime=minutes(input_bytes),
-    params:
-        settings={"version": consensus.__version__},
-    script:
-        "../../scripts/overview.py"
+# Where no dataset wants a report, the page is made only if it is asked for by its path.
+if "report.html" in OVERALL:
+    OVERVIEWS = {"overview": ["report.html", "datasets.tsv"]}
+else:
+    OVERVIEWS = {"overview": ["datasets.tsv"], "overview_page": ["report.html"]}
+
+for rule_name, files in OVERVIEWS.items():
+
+    rule:
+        """List all datasets in a table and on one page."""
+        name:
+            rule_name
+        input:
+            lambda w, files=files: sources(DATASETS.values(), "summary.json", *files),
+        output:
+            [
+                report(
+                    f"<results>/{file}",
+                    caption=f"../report/{'overview' if 'html' in file else 'datasets'}.rst",
+                    category="All datasets",
+                    labels={"file": file},
+                )
+                for file in files
+            ],
+        log:
+            f"<logs>/{rule_name}.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=memory(overview_bytes),
+            runtime=minutes(overview_bytes),
+        params:
+            settings={"version": consensus.__version__},
+            summaries=lambda w, input: in_order(
+                DATASETS.values(), "summary.json", input
+            ),
+        script:
+            "../../scripts/overview.py"

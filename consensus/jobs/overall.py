@@ -1,0 +1,25 @@
+"""The files that join all datasets."""
+
+import json
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from consensus.errors import InputError
+from consensus.report.overview import overview_files
+from consensus.writing.files import write_all
+
+
+def write_overview(summary_paths: Iterable[str], outputs: Sequence[str]) -> None:
+    """``outputs`` are datasets.tsv, report.html or both."""
+    paths = {os.path.basename(path): path for path in outputs}
+    texts = overview_files(map(_summary, summary_paths), page="report.html" in paths)
+    write_all({path: texts[file] for file, path in paths.items()})
+
+
+def _summary(path: str) -> dict[str, Any]:
+    try:
+        with open(path, "rb") as file:
+            return json.loads(file.read())
+    except ValueError:
+        raise InputError(f"{path}: this summary is damaged; delete it and run again") from None
