@@ -3,6 +3,7 @@
 import numpy as np
 
 from libc.math cimport isnan
+from libc.stdint cimport UINT16_MAX, uint16_t
 
 from consensus.trees._arrays cimport (
     Arena,
@@ -20,9 +21,10 @@ from consensus.trees._arrays cimport (
 
 
 cdef struct Leaf:
-    i32 taxon
-    i32 depth  # edges up to the root
-    i32 joint  # the depth of its common ancestor with the leaf before it
+    # Narrow, so that a piece's leaves stay in the cache.
+    uint16_t taxon
+    uint16_t depth  # edges up to the root
+    uint16_t joint  # the depth of its common ancestor with the leaf before it
 
 
 cdef struct Sum:
@@ -57,7 +59,7 @@ cdef inline void add_later_leaves(
     cdef i32 depth = leaf.depth, joint = leaf.depth
     leaf += 1
     while leaf < end:
-        joint = min(joint, leaf.joint)
+        joint = min(joint, <i32>leaf.joint)
         row[leaf.taxon].edges += weight * (depth + leaf.depth - 2 * joint)
         row[leaf.taxon].weight += weight
         leaf += 1
@@ -70,6 +72,8 @@ def sum_edges(forest, tree_weights, i32 n, bint rooted, sums):
     i (i - 1) / 2 + j. The cost is O(s²) per tree of s taxa, plus O(n²). One taxon is
     done in all trees before the next, so that its sums stay in the cache.
     """
+    if n > UINT16_MAX:
+        raise ValueError("too many taxa for a matrix of distances")
     cdef ForestView trees = forest_view(forest)
     cdef i64* weight = int64s(tree_weights)
     cdef Arena arena = Arena()
