@@ -7,14 +7,15 @@ from functools import cached_property
 from typing import Any
 
 from consensus.errors import InputError, InputWarning
-from consensus.jobs.datasets import name_after
+from consensus.folder import write_folder
 from consensus.options import DEFINITIONS, READING, resolve
-from consensus.pipeline.folder import write_folder
-from consensus.pipeline.local import LocalRun
-from consensus.result import Result
-from consensus.writing.results import headline, lay_out
-from consensus.writing.trees import Labelled
+from consensus.pipeline.local import LocalRun, start
+from consensus.products import name_after
+from consensus.result import Result, set_measures
+from consensus.summary.comparison import headline
 
+# These decide what is kept of each tree, so they are given where the trees are read.
+MEASURING = ("lengths", "support", "measures", "rogues", "rogue_gain")
 Outgroup = str | Iterable[str] | None
 
 
@@ -23,6 +24,7 @@ class TreeSet:
 
     def __init__(self, run: LocalRun) -> None:
         self._run = run
+        self._findings = run.findings("set", "result")
 
     def __len__(self) -> int:
         return self._run.info.trees
@@ -42,37 +44,54 @@ class TreeSet:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was read, why it is rooted or not, and what was left out or collapsed."""
-        return (headline(self._run.info), *self._run.info.notes)
+        found = (note for findings in self._findings.values() for note in findings.notes)
+        return (headline(self._run.info), *self._run.info.notes, *found)
+
+    @cached_property
+    def measures(self) -> dict[str, Any]:
+        """Those of the whole set that were computed: ``agreement`` as a dict, ``rogues`` and ``trees`` as rows."""
+        return set_measures(self._findings)
+
+    @property
+    def _warnings(self) -> list[str]:
+        found = (warning for findings in self._findings.values() for warning in findings.warnings)
+        return [*self._run.options["unused"], *self._run.info.warnings, *found]
 
 
 def read_trees(trees: Any, *, threads: int | None = None, **options: Any) -> TreeSet:
     """Read a path, a glob, an open file or a Bio.Phylo tree, or any iterable of those.
 
-    The options are ``rooting``, ``burnin``, ``min_support``, ``min_length``,
-    ``missing_taxa``, ``tree_weights`` and ``chunk_size``. ``threads`` defaults to the
-    cores that the process may use. Raises ``InputError`` on bad trees or options.
+    The options are those of the config that say how trees are read (``rooting``, ``burnin``,
+    ``min_support`` and so on), and what is measured: ``lengths``, ``support``, ``measures``,
+    ``rogues`` and ``rogue_gain``. ``threads`` defaults to the cores that the process may use.
+    Raises ``InputError`` on bad trees or options.
     """
-    run = LocalRun(trees, resolve(options, READING), _threads(threads))
-    _warn(run.info.warnings)
-    return TreeSet(run)
+    chosen = resolve(options, (*READING, *MEASURING))
+    if chosen["missing_taxa"] == "keep":
+        raise InputError("missing_taxa 'keep' builds no consensus; use score_reference, with or without a reference")
+    tree_set = TreeSet(start(trees, chosen, _threads(threads), any_method=True))
+    _warn(tree_set._warnings)
+    return tree_set
 
 
-def strict(trees: TreeSet, *, outgroup: Outgroup = None) -> Result:
+def strict(trees: TreeSet, *, outgroup: Outgroup = None, root_on: str | None = None) -> Result:
     """The clusters that every tree holds."""
-    return _consensus("strict", trees, outgroup)
+    return _consensus("strict", trees, outgroup, root_on)
 
 
-def majority(trees: TreeSet, *, threshold: float | None = None, outgroup: Outgroup = None) -> Result:
+def majority(
+    trees: TreeSet, *, threshold: float | None = None, outgroup: Outgroup = None, root_on: str | None = None
+) -> Result:
     """The clusters that more than ``threshold`` (by default, half) of the trees hold."""
-    return _consensus("majority", trees, outgroup, threshold)
+    return _consensus("majority", trees, outgroup, root_on, threshold)
 
 
-def loose(trees: TreeSet, *, outgroup: Outgroup = None) -> Result:
+def loose(trees: TreeSet, *, outgroup: Outgroup = None, root_on: str | None = None) -> Result:
     """The clusters that some tree holds and no tree contradicts."""
-    return _consensus("loose", trees, outgroup)
+    return _consensus("loose", trees, outgroup, root_on)
 
 
-def majority_plus(trees: TreeSet, *, outgroup: Outgroup = None) -> Result:
+def majority_plus(trees: TreeSet, *, outgroup: Outgroup = None, root_on: str | None = None) -> Result:
     """The clusters that more trees hold than contradict (Jansson, Shen and Sung 2013).
 
     On fully binary trees this equals ``majority``.
@@ -82,22 +101,32 @@ def majority_plus(trees: TreeSet, *, outgroup: Outgroup = None) -> Result:
     >>> majority_plus(trees).to_newick(), majority(trees).to_newick()
     ('((a,b)33.3333,c,d);', '(a,b,c,d);')
     """
-    return _consensus("majority_plus", trees, outgroup)
+    return _consensus("majority_plus", trees, outgroup, root_on)
 
 
-def frequency_difference(trees: TreeSet, *, outgroup: Outgroup = None) -> Result:
+def frequency_difference(trees: TreeSet, *, outgroup: Outgroup = None, root_on: str | None = None) -> Result:
     """The clusters that are more frequent than each cluster in conflict with them (Jansson, Shen and Sung 2013)."""
-    return _consensus("frequency_difference", trees, outgroup)
+    return _consensus("frequency_difference", trees, outgroup, root_on)
 
 
-def greedy(trees: TreeSet, *, outgroup: Outgroup = None) -> Result:
+def greedy(trees: TreeSet, *, outgroup: Outgroup = None, root_on: str | None = None) -> Result:
     """Each cluster, from the most frequent down, that fits those kept before it."""
-    return _consensus("greedy", trees, outgroup)
+    return _consensus("greedy", trees, outgroup, root_on)
+
+
+def mcc(trees: TreeSet, *, outgroup: Outgroup = None, root_on: str | None = None) -> Result:
+    """The input tree with the highest product of clade frequencies."""
+    return _consensus("mcc", trees, outgroup, root_on)
+
+
+def hipstr(trees: TreeSet, *, outgroup: Outgroup = None, root_on: str | None = None) -> Result:
+    """The highest such product among trees whose clades divide as in some input tree (Baele and others 2025)."""
+    return _consensus("hipstr", trees, outgroup, root_on)
 
 
 def score_reference(
     trees: Any,
-    reference: Any,
+    reference: Any = None,
     output: str | os.PathLike[str] | None = None,
     *,
     threads: int | None = None,
@@ -106,34 +135,41 @@ def score_reference(
     """Label the branches of one tree with their support in a set.
 
     ``trees`` and ``reference`` are anything that ``read_trees`` takes. With
-    ``missing_taxa="keep"``, a tree may hold any subset of the reference's taxa. With
-    ``output``, the files of ``phylo-consensus support`` are written to that folder.
+    ``missing_taxa="keep"``, a tree may hold any subset of the reference's taxa, and
+    without a reference one is estimated from the trees. With ``output``,
+    the files of ``phylo-consensus support`` are written to that folder.
 
     >>> import io
     >>> genes, species = io.StringIO("((a,b),c,d); ((a,b),c); (a,c,d);"), io.StringIO("(((a,b),c),d);")
     >>> score_reference(genes, species, rooting="rooted", missing_taxa="keep").to_newick()
     '(((a,b)100,c)0,d);'
     """
-    path = reference if isinstance(reference, str | os.PathLike) else "(not a file)"
+    path = reference if reference is None or isinstance(reference, str | os.PathLike) else "(not a file)"
     chosen = resolve(options | {"reference": path}, DEFINITIONS.keys() - {"trees"})
-    run = LocalRun(trees, chosen, _threads(threads), reference=reference, checksums=output is not None)
-    assert run.reference is not None
+    if reference is None and chosen["missing_taxa"] != "keep":
+        raise InputError("give a reference, or missing_taxa='keep' to estimate one")
+    if output is None and chosen["figures"]:
+        chosen["unused"].append("The option figures is not used without an output folder; Result.draw makes one.")
     if output is None:
-        _warn(run.info.warnings + run.reference.warnings)
-    else:
-        _warn(write_folder(run, name_after(run.info.inputs[0]["path"]), chosen, os.fspath(output)).warnings)
-    return Result(
-        "reference", Labelled.reference(run.reference, run.evidence("reference"), run.info), chosen["support"]
-    )
+        chosen["methods"] = []
+    run = start(trees, chosen, _threads(threads), reference=reference, checksums=output is not None)
+    comparison = run.compare(name_after(run.info.inputs[0]["path"]), chosen)
+    if output is not None:
+        write_folder(comparison, os.fspath(output))
+    _warn(comparison.warnings)
+    return Result(comparison, "reference")
 
 
-def _consensus(method: str, trees: TreeSet, outgroup: Outgroup, threshold: float | None = None) -> Result:
+def _consensus(
+    method: str, trees: TreeSet, outgroup: Outgroup, root_on: str | None, threshold: float | None = None
+) -> Result:
     names = outgroup if outgroup is None or isinstance(outgroup, str) else list(outgroup)
-    options = resolve({"outgroup": names, "threshold": threshold})
-    run = (trees if isinstance(trees, TreeSet) else read_trees(trees))._run
-    evidence, problems = lay_out(run.consensus(method, options["threshold"]), run.info, options["outgroup"], method)
-    _warn(problems, depth=4)
-    return Result(method, Labelled.consensus(evidence, run.info), options["support"])
+    trees = trees if isinstance(trees, TreeSet) else read_trees(trees)
+    given = {name: trees._run.options[name] for name in (*READING, *MEASURING)}
+    options = resolve(given | {"methods": method, "outgroup": names, "root_on": root_on, "threshold": threshold})
+    comparison = trees._run.compare("", options)
+    _warn([warning for warning in comparison.warnings if warning not in trees._warnings], depth=4)
+    return Result(comparison, method)
 
 
 def _threads(threads: int | None) -> int | None:

@@ -3,21 +3,25 @@
 import argparse
 import os
 import sys
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NoReturn
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NoReturn
 
+from consensus import measures
 from consensus.bundle import snakefile
 from consensus.errors import InputError, describe
-from consensus.options import DEFINITIONS, METHODS, Options, resolve
+from consensus.options import ALL_METHODS, DEFINITIONS, HEIGHTS, METHODS, Options, resolve
 from consensus.pipeline.progress import Progress
 from consensus.version import __version__
 
 if TYPE_CHECKING:
-    from consensus.trees.evidence import SetInfo
+    from consensus.summary.comparison import Comparison
 
 BUILD_METHOD = "frequency_difference"
-FORMATS = ("newick", "nexus", "phyloxml", "nexml")
+FORMATS = ("newick", "nexus", "phyloxml", "nexml", "svg", "pdf", "png")
 ENDINGS = {".nex": "nexus", ".nexus": "nexus", ".xml": "phyloxml", ".phyloxml": "phyloxml", ".nexml": "nexml"}
+ENDINGS |= {".svg": "svg", ".pdf": "pdf", ".png": "png"}
+FOREIGN_ENDINGS = ".jpg .jpeg .gif .tif .tiff .bmp .webp .eps .ps .emf .svgz .html .htm .json .csv .tsv .xlsx .gz .zip"
+PLACEHOLDERS = {"reference": "FILE", "taxon_map": "FILE", "taxon_pattern": "REGEX", "support_field": "N|KEY"}
 SWITCHES = [f"--{name.replace('_', '-')}" for name, entry in DEFINITIONS.items() if entry.get("type") == "boolean"]
 
 
@@ -29,9 +33,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = _arguments(argv)
         given = {name: value for name, value in vars(arguments).items() if name in DEFINITIONS}
+        if arguments.command == "build" and not arguments.methods and str(arguments.missing_taxa).lower() != "keep":
+            given["methods"] = BUILD_METHOD
         run = _build if arguments.command == "build" else _compare
         output = run(arguments, resolve(given), progress)
-        sys.stdout.buffer.write(output.encode())
+        sys.stdout.buffer.write(output)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -46,51 +52,73 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _build(arguments: argparse.Namespace, options: Options, progress: Progress) -> str:
-    from consensus.pipeline.local import LocalRun
+def _build(arguments: argparse.Namespace, options: Options, progress: Progress) -> bytes:
+    from consensus.folder import FIGURES, figure, inputs_of
+    from consensus.pipeline.local import start
     from consensus.result import Result
     from consensus.writing.files import write_all
-    from consensus.writing.results import lay_out
-    from consensus.writing.trees import Labelled
 
-    method, *more = options["methods"] if arguments.methods else [BUILD_METHOD]
-    if more:
+    if options["missing_taxa"] == "keep" and arguments.methods:
+        raise InputError("with missing_taxa 'keep' there is no consensus: build prints an estimate, so leave -m out")
+    if len(options["methods"]) > 1:
         raise InputError("build makes one tree; `phylo-consensus compare` makes several")
+    (method,) = options["methods"] or ["reference"]
     path = None if arguments.output == "-" else arguments.output
-    form = arguments.format or ENDINGS.get(os.path.splitext(path or "")[1].lower(), "newick")
-    only = None if form == "nexus" else method
-    run = LocalRun(options["trees"], options, arguments.threads, only=only, progress=progress)
-    evidence, warnings = lay_out(run.consensus(method, options["threshold"]), run.info, options["outgroup"], method)
-    result = Result(method, Labelled.consensus(evidence, run.info), options["support"])
-    text = getattr(result, f"to_{form}")(lengths=options["lengths"]).rstrip("\n") + "\n"
+    form = _format(arguments.format, path, options)
+    if options["methods"] and form not in ("nexus", *FIGURES):
+        options["only"] = method
+    run = start(options["trees"], options, arguments.threads, progress=progress)
+    comparison = run.compare("", options, of=("set",))
+    if form in FIGURES:
+        content = figure(comparison, method, form)
+    else:
+        content = (getattr(Result(comparison, method), f"to_{form}")().rstrip("\n") + "\n").encode()
     progress.clear()
     if path:
-        write_all({path: text}, [item["path"] for item in run.info.inputs])
-    _tell(arguments, run.info, [*run.info.warnings, *warnings])
-    return "" if path else text
+        write_all({path: content}, inputs_of(comparison))
+    _tell(arguments, comparison)
+    return b"" if path else content
 
 
-def _compare(arguments: argparse.Namespace, options: Options, progress: Progress) -> str:
-    from consensus.jobs.datasets import name_after
-    from consensus.pipeline.folder import write_folder
-    from consensus.pipeline.local import LocalRun
+def _format(chosen: str | None, path: str | None, options: Options) -> str:
+    """The format that build writes. What it cannot hold is added to the unused options."""
+    ending = os.path.splitext(path or "")[1].lower()
+    form = chosen or ENDINGS.get(ending, "newick")
+    if not chosen and ending in FOREIGN_ENDINGS.split():
+        options["unused"].append(
+            f"{path} holds Newick text: {ending} is not a format that build writes. A figure ends in .svg, .pdf or "
+            ".png, and `phylo-consensus compare` writes the report and the tables."
+        )
+    for measure in measures.chosen(options, "result", *(() if form == "nexus" else ("clusters", "reference"))):
+        asked = measure.name in options["measures"] and measure.name != options["support"]
+        if asked and not (measure.name == "heights" and options["lengths"] in HEIGHTS):
+            options["unused"].append(f"The measure {measure.name} is not shown in this file; `compare` writes it.")
+    return form
+
+
+def _compare(arguments: argparse.Namespace, options: Options, progress: Progress) -> bytes:
+    from consensus.folder import write_folder
+    from consensus.pipeline.local import start
+    from consensus.products import name_after
     from consensus.writing.tables import terminal_table
 
     if os.path.exists(arguments.output) and not os.path.isdir(arguments.output):
         raise InputError(f"{arguments.output}: this is a file, but -o needs a folder")
     trees, reference = options["trees"], options["reference"]
-    run = LocalRun(trees, options, arguments.threads, reference=reference, checksums=True, progress=progress)
-    comparison = write_folder(run, name_after(run.info.inputs[0]["path"]), options, arguments.output)
+    run = start(trees, options, arguments.threads, reference=reference, checksums=True, progress=progress)
+    comparison = run.compare(name_after(run.info.inputs[0]["path"]), options)
+    write_folder(comparison, arguments.output)
     progress.clear()
-    _tell(arguments, run.info, comparison.warnings, f"The results are in {arguments.output}")
-    return terminal_table(comparison.figures)
+    _tell(arguments, comparison, f"The results are in {arguments.output}")
+    figures = {"estimate": comparison.figures["reference"]} if comparison.estimated else comparison.figures
+    return terminal_table(figures).encode()
 
 
-def _tell(arguments: argparse.Namespace, info: "SetInfo", warnings: Iterable[str], *more: str) -> None:
-    from consensus.writing.results import headline
+def _tell(arguments: argparse.Namespace, comparison: "Comparison", *more: str) -> None:
+    from consensus.summary.comparison import headline
 
-    notes = [] if arguments.quiet else [headline(info), *info.notes, *more]
-    for line in [*notes, *(f"warning: {warning}" for warning in warnings)]:
+    notes = [] if arguments.quiet else [headline(comparison.info), *comparison.notes, *more]
+    for line in [*notes, *(f"warning: {warning}" for warning in comparison.warnings)]:
         print(line, file=sys.stderr)
 
 
@@ -108,7 +136,7 @@ def _arguments(argv: list[str]) -> argparse.Namespace:
     parsers = {
         name: commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         for name, text in (
-            ("build", "Build one consensus tree."),
+            ("build", "Build one tree, as text or as a figure."),
             ("compare", "Build several, and write their trees, tables and report to a folder."),
             ("support", "Score a reference tree against the set, and write the results to a folder."),
         )
@@ -136,7 +164,7 @@ def _arguments(argv: list[str]) -> argparse.Namespace:
 
 def _add_options(command: argparse.ArgumentParser, name: str) -> None:
     add = command.add_argument
-    add("trees", nargs="+", metavar="TREES", help="tree files or globs; - reads standard input")
+    add("trees", nargs="+", metavar="TREES", help="tree files, folders or globs; - reads standard input")
     if name == "build":
         add(
             "-m",
@@ -144,7 +172,7 @@ def _add_options(command: argparse.ArgumentParser, name: str) -> None:
             "--methods",
             dest="methods",
             metavar="METHOD",
-            help=f"{', '.join(METHODS)} (default: {BUILD_METHOD})",
+            help=f"{', '.join(ALL_METHODS)} (default: {BUILD_METHOD})",
         )
         add("-o", "--output", metavar="FILE", help="write the tree here, not to standard output")
         add("--format", choices=FORMATS, help="by default from the ending of FILE, else newick")
@@ -155,25 +183,28 @@ def _add_options(command: argparse.ArgumentParser, name: str) -> None:
             "--method",
             action="append",
             metavar="METHOD,...",
-            help=f"{', '.join(METHODS)} (default: all)",
+            help=f"{', '.join(ALL_METHODS)} (default: the first {len(METHODS)})",
         )
         add("-o", "--output", metavar="DIR", required=True, help="the folder for the results")
     add("--threads", type=int, metavar="N", help="default: the cores that the process may use")
     add("-q", "--quiet", action="store_true", help="print only warnings and errors")
     for option, entry in DEFINITIONS.items():
-        if option in ("trees", "methods") or (name == "build" and option in ("reference", "report")):
+        if option in ("trees", "methods") or (name == "build" and option in ("reference", "report", "figures")):
             continue
         flag, text = f"--{option.replace('_', '-')}", entry["description"].replace("`", "").replace("%", "%%")
         if entry["default"] is not None:
             text += f" (default: {str(entry['default']).lower()})"
         if flag in SWITCHES:
             add(flag, action=argparse.BooleanOptionalAction, help=text)
-        elif option == "outgroup":
-            add(flag, action="append", metavar="TAXON,...", help=text)
-        elif option == "reference":
-            add(flag, metavar="FILE", required=name == "support", help=text)
+        elif "items" in entry:
+            add(flag, action="append", metavar=f"{_choices(entry['items']) or 'TAXON'},...", help=text)
         else:
-            add(flag, metavar="{" + ",".join(filter(None, entry["enum"])) + "}" if "enum" in entry else "N", help=text)
+            required = (name, option) == ("support", "reference")
+            add(flag, metavar=_choices(entry) or PLACEHOLDERS.get(option, "N"), required=required, help=text)
+
+
+def _choices(entry: dict[str, Any]) -> str:
+    return "{" + ",".join(filter(None, entry["enum"])) + "}" if "enum" in entry else ""
 
 
 def _with_switch_values(argv: list[str]) -> list[str]:

@@ -1,9 +1,23 @@
 """The files that a dataset's options read and yield. The workflow asks before any job runs."""
 
+import os
+import re
+
 from consensus import measures
-from consensus.options import Options, has_reference
+from consensus.options import ALL_METHODS, Options, has_reference
 
 REFERENCE_FILES = ("reference.nwk", "reference.nex", "reference.tsv", "reference.collapsed.nwk")
+RESERVED = {"report.html", "datasets.tsv", *(f"{method}.nwk" for method in ALL_METHODS)}  # beside the folders
+
+
+def name_after(path: str) -> str:
+    """
+    >>> name_after("runs/my genes.1.ufboot.gz")
+    'my_genes.1'
+    """
+    stem = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", os.path.basename(path)))[0]
+    name = re.sub(r"[^\w.+-]+", "_", stem).lstrip(".+-") or "trees"
+    return f"{name}_" if name in RESERVED else name
 
 
 def input_files(options: Options) -> list[str]:

@@ -1,21 +1,32 @@
 """What the Python interface returns."""
 
 import math
-from collections.abc import Callable
+import os
+import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
-from consensus.errors import InputError
+from consensus.errors import InputError, InputWarning
+from consensus.folder import FIGURES, inputs_of
 from consensus.options import checked
+from consensus.summary.comparison import Comparison
+from consensus.summary.labelled import Labelled
+from consensus.summary.rivals import RivalTaxa
 from consensus.trees.arrays import Array
-from consensus.writing.rivals import RivalTaxa
-from consensus.writing.trees import Labelled
+from consensus.trees.findings import Findings
+from consensus.writing.files import write_all
+from consensus.writing.nexus import nexus
+from consensus.writing.trees import newick
 
 
 @dataclass(frozen=True, eq=False)
 class Cluster:
-    """One inner branch. Counts are numbers of trees, or sums of their weights."""
+    """One inner branch. Counts are numbers of trees, or sums of their weights.
+
+    Each further column of the tables, such as ``certainty``, is a field too where it was measured.
+    """
 
     size: int
     count: float
@@ -26,6 +37,7 @@ class Cluster:
     _leaves: Array = field(repr=False)
     _rival_leaves: Callable[[], Array] | None = field(repr=False)
     _names: Callable[[int], str] = field(repr=False)
+    _measured: Mapping[str, float | None] = field(repr=False)
 
     # The names are listed on demand: all of them together can be quadratic in the taxa.
     @property
@@ -38,20 +50,26 @@ class Cluster:
         """The most frequent cluster in conflict with this one; empty if there is none."""
         return () if self._rival_leaves is None else tuple(map(self._names, sorted(self._rival_leaves().tolist())))
 
+    def __getattr__(self, name: str) -> float | None:
+        if name.startswith("_") or name not in self._measured:
+            raise AttributeError(f"a Cluster has no {name!r}; if it is a measure's figure, ask for it with measures=")
+        return self._measured[name]
+
     def __repr__(self) -> str:
         taxa = f"taxa={self.taxa}" if self.size <= 10 else f"size={self.size}"
         return f"Cluster({taxa}, count={self.count}, conflict={self.conflict}, rival_count={self.rival_count})"
 
 
 class Result:
-    """A consensus tree, or a scored reference tree."""
+    """A consensus tree, or a scored reference tree. ``support`` and ``lengths`` default to those it was read with."""
 
-    def __init__(self, method: str, labelled: Labelled, support: str) -> None:
+    def __init__(self, comparison: Comparison, method: str) -> None:
         self.method = method
-        self._labelled, self._support = labelled, support
+        self._comparison, self._labelled = comparison, comparison.labelled[method]
 
     def __repr__(self) -> str:
-        return f"<Result: {self.method}, {len(self._labelled.evidence.tree):,} clusters>"
+        name = "estimated reference" if self._labelled.estimated else self.method
+        return f"<Result: {name}, {len(self._labelled.evidence.tree):,} clusters>"
 
     @cached_property
     def clusters(self) -> tuple[Cluster, ...]:
@@ -60,7 +78,8 @@ class Result:
         tree, rivals = evidence.tree, None if evidence.rivals is None else RivalTaxa(evidence, info.rooted)
         figures = (evidence.count, evidence.conflict, evidence.informative_or(info.total), evidence.rival_count)
         columns: list[list[Any]] = [[None] * len(tree) if x is None else info.unscaled(x).tolist() for x in figures]
-        rows = zip(tree.start.tolist(), tree.stop.tolist(), evidence.length.tolist(), *columns, strict=True)
+        measured = {name: _or_none(values) for name, values in evidence.found("columns").items()}
+        rows = zip(tree.start.tolist(), tree.stop.tolist(), *columns, _or_none(evidence.length), strict=True)
         return tuple(
             Cluster(
                 stop - start,
@@ -68,44 +87,84 @@ class Result:
                 conflict,
                 informative,
                 rival_count,
-                None if math.isnan(length) else length,
+                length,
                 tree.leaves[start:stop],
                 partial(rivals.__getitem__, i) if rivals else None,
                 info.taxa.__getitem__,
+                {name: values[i] for name, values in measured.items()},
             )
-            for i, (start, stop, length, count, conflict, informative, rival_count) in enumerate(rows)
+            for i, (start, stop, count, conflict, informative, rival_count, length) in enumerate(rows)
         )
 
-    def to_newick(self, *, support: str | None = None, lengths: str = "mean") -> str:
-        labelled, support = self._with(support, lengths)
-        return labelled.newick(support)
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the run has to say about the set and this tree."""
+        return tuple(self._comparison.notes)
 
-    def to_nexus(self, *, support: str | None = None, lengths: str = "mean") -> str:
+    @cached_property
+    def measures(self) -> dict[str, Any]:
+        """The measures of the whole set, as ``TreeSet.measures``."""
+        return set_measures(self._comparison.findings)
+
+    def to_newick(self, *, support: str | None = None, lengths: str | None = None) -> str:
+        return newick(*self._with(support, lengths))
+
+    def to_nexus(self, *, support: str | None = None, lengths: str | None = None) -> str:
         """The tree with every figure as a FigTree annotation."""
         labelled, support = self._with(support, lengths)
-        return labelled.nexus(self.method, support)
+        return nexus(labelled, self.method, support)
 
-    def to_phyloxml(self, *, support: str | None = None, lengths: str = "mean") -> str:
+    def to_phyloxml(self, *, support: str | None = None, lengths: str | None = None) -> str:
         return self._xml("phyloxml", support, lengths)
 
-    def to_nexml(self, *, support: str | None = None, lengths: str = "mean") -> str:
+    def to_nexml(self, *, support: str | None = None, lengths: str | None = None) -> str:
         return self._xml("nexml", support, lengths)
 
-    def to_biopython(self, *, support: str | None = None, lengths: str = "mean") -> Any:
+    def to_biopython(self, *, support: str | None = None, lengths: str | None = None) -> Any:
         """A ``Bio.Phylo`` tree, with the support as each clade's ``confidence``."""
         from consensus.writing.biophylo import to_biopython
 
         labelled, support = self._with(support, lengths)
         return to_biopython(labelled, self.method, support)
 
-    def _xml(self, form: str, support: str | None, lengths: str) -> str:
+    def draw(self, target: Any = None, *, support: str | None = None, lengths: str | None = None) -> Any:
+        """Draw the tree on a matplotlib axes, or on a new one, and return that. A path saves .svg, .pdf or .png."""
+        from consensus.figures.tree import draw, figure_bytes
+
+        labelled, support = self._with(support, lengths)
+        if not isinstance(target, str | os.PathLike):
+            return draw(labelled, support, target)
+        path = os.fsdecode(target)
+        ending = path.rpartition(".")[2].lower()
+        if ending not in FIGURES:
+            raise InputError(f"{path}: a figure's name must end in .svg, .pdf or .png")
+        write_all({path: figure_bytes(labelled, support, ending)}, inputs_of(self._comparison))
+        return None
+
+    def _xml(self, form: str, support: str | None, lengths: str | None) -> str:
         from consensus.writing.biophylo import to_xml
 
         labelled, support = self._with(support, lengths)
         return to_xml(labelled, self.method, support, form)
 
-    def _with(self, support: str | None, lengths: str) -> tuple[Labelled, str]:
-        support = checked("support", support or self._support)
-        if support == "difference" and not self._labelled.info.complete:
-            raise InputError("support 'difference' needs rival counts, which missing_taxa 'keep' does not have")
-        return self._labelled.with_lengths(checked("lengths", lengths)), support
+    def _with(self, support: str | None, lengths: str | None) -> tuple[Labelled, str]:
+        comparison, labelled = self._comparison, self._labelled
+        if lengths is not None:
+            labelled, problems = comparison.finished(self.method, checked("lengths", lengths))
+            for problem in (problem for problem in problems if problem not in comparison.tree_warnings):
+                warnings.warn(problem, InputWarning, stacklevel=3)
+        return labelled, checked("support", support or comparison.options["support"])
+
+
+def set_measures(findings: Mapping[str, Findings]) -> dict[str, Any]:
+    """By name, a measure's table as a dict per row, or else its entry in the summary."""
+    measures: dict[str, Any] = {}
+    for name, found in findings.items():
+        measures |= found.summary
+        for table in found.tables.values():
+            measures[name] = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+    return measures
+
+
+def _or_none(values: Array) -> list[float | None]:
+    return [None if math.isnan(value) else value for value in values.tolist()]

@@ -9,4 +9,5 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output):
-    split(snakemake.params.settings, snakemake.output.plan, snakemake.output.text)
+    files, out = dict(snakemake.input.items()), snakemake.output
+    split(snakemake.params.settings, files, out.plan, out.text, snakemake.resources.chunks, snakemake.threads)

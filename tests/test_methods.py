@@ -142,7 +142,7 @@ def test_the_methods_nest_and_can_all_differ():
 
 
 def test_chunks_that_wait_on_disk(monkeypatch):
-    monkeypatch.setattr(local, "MEMORY_LEAVES", 1)
+    monkeypatch.setattr(local, "MEMORY_BYTES", 1)
     rng = random.Random(16)
     base = random_tree(rng, names(12), "binary")
     trees = [variant(rng, base) for _ in range(9)]

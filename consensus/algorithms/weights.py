@@ -1,7 +1,9 @@
 """Step 1 of Frequency_Difference: the weight of every cluster, by Day passes over chunks."""
 
+import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any
 
@@ -36,6 +38,21 @@ class Weights:
             return None if getattr(shares[0], name) is None else np.concatenate([getattr(s, name) for s in shares])
 
         return cls(Forest.join([share.clusters for share in shares]), *map(joined, ("count", "length", "priority")))
+
+    def numbers(self, trees: Forest) -> Array:
+        """Each cluster's index here, or -1. Every thread builds its own index, once."""
+        kept = self._per_thread
+        if len(trees.start) == 0:
+            return np.empty(0, np.int32)
+        if not hasattr(kept, "index"):
+            kept.index = ClusterIndex(len(trees[0].leaves))
+            kept.index.add(self.clusters)
+        numbers = kept.index.add(trees)
+        return np.where(numbers < len(self.count), numbers, np.int32(-1))
+
+    @cached_property
+    def _per_thread(self) -> threading.local:
+        return threading.local()
 
     def shares(self, number: int) -> list["Weights"]:
         """That many parts with about equally many witness trees. Some may be empty."""

@@ -1,181 +1,191 @@
-"""The stages as workflow jobs: load the inputs from files, run the stage, save the result.
+"""The passes as workflow jobs, whose results wait in files.
 
-Every file is stamped with its run (the inputs' checksums, the reading options and the
-version) and its role, so a job refuses one that is stale, misplaced or from elsewhere.
+A chunk is a run of pieces, which its job streams. Every file is stamped with its run (the inputs' checksums,
+the reading options and the version) and its role, so a job refuses one that is stale, misplaced or from elsewhere.
 """
 
 import hashlib
 import json
 import os
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import pairwise
 from typing import Any
 
 from consensus.algorithms.weights import Weights
 from consensus.errors import InputError, unusable
-from consensus.jobs.sizing import chunk_count
-from consensus.options import ALGORITHM, Options
-from consensus.pipeline import folder, stages, store
-from consensus.pipeline.local import LocalRun
+from consensus.jobs.chunk_settings import chunk_count, options_of
+from consensus.options import Options
+from consensus.pipeline import store
+from consensus.pipeline.local import Inputs, piece_count, without_rogues
+from consensus.pipeline.run import Run, read_piece, reader_details
 from consensus.reading import split as splitting
 from consensus.reading.index import Index
-from consensus.reading.parse import stretches
+from consensus.reading.parse import Parsed, Reader, stretches
 from consensus.reading.reference import read_reference
 from consensus.reading.sources import Source, Spool
-from consensus.trees.arrays import Tree
-from consensus.trees.evidence import Evidence, Reference, SetInfo
-from consensus.writing.results import Comparison, method_files
+from consensus.trees.scene import Chunk
+
+# A job's `snakemake.input`, by name: plan, text, sources, reference, taxon_map, trees, weights, results, parts.
+Files = Mapping[str, Any]
 
 
-def split(settings: Options, plan_path: str, text_path: str) -> None:
+def split(settings: Options, files: Files, plan_path: str, text_path: str, slots: int, threads: int) -> None:
     """Index the trees and plan the chunks. ``text_path`` receives whatever had to be decoded."""
-    reading, spool = settings["reading"], Spool(lambda: text_path)
+    options, spool = options_of(settings), Spool(lambda: text_path)
+    paths = _local_paths(options, files)
     open(text_path, "wb").close()
-    reference = Index(reading["taxa_from"], spool, checksums=True) if reading["taxa_from"] else None
-    index = Index(reading["trees"], spool, reading["tree_weights"], checksums=True)
-    plan, chunks = splitting.split(index, reading, chunk_count, reference)
-    run = _digest([reading, index.descriptions, reference and reference.descriptions])
-    per_chunk = (
-        (f"chunk {i}", [records, [zlib.crc32(text) for _, text, _ in stretches(plan.texts, records)]])
-        for i, records in enumerate(map(chunks.records, range(len(chunks))))
-    )
-    store.save(plan_path, _digest(reading), {"run": run, "chunks": len(chunks), "plan": plan}, per_chunk)
+    reference = Index(options["reference"], spool, checksums=True, paths=paths) if options["reference"] else None
+    index = Index(options["trees"], spool, options["tree_weights"], checksums=True, paths=paths)
+    options, known = without_rogues(Inputs(index, reference), options, threads)
+    plan, chunks = splitting.split(index, options, lambda trees, leaves, size: chunk_count(size, slots), reference)
+    cuts, bounds = [0], [0]
+    tree_bytes = sum(source.size for source in plan.texts.sources) / len(index.records)
+    for first, last in pairwise(chunks.bounds):
+        trees = last - first
+        count = piece_count(trees, trees * len(plan.info.taxa), int(trees * tree_bytes), 1)
+        cuts += [first + trees * (i + 1) // count for i in range(count)]
+        bounds.append(len(cuts) - 1)
+    pieces = replace(chunks, bounds=cuts)
+    mapped = options["taxon_map"] and _checksum(paths[options["taxon_map"]])
+    run = _digest([settings["reading"], index.descriptions, reference and reference.descriptions, mapped, cuts, bounds])
+    with store.saving(plan_path, _digest(settings["reading"])) as put:
+        spooled = [source.path == text_path for source in plan.texts.sources]
+        for key, item in ({"run": run, "bounds": bounds, "plan": plan, "spooled": spooled} | known).items():
+            put(key, item)
+        for i, records in enumerate(map(pieces.records, range(len(pieces)))):
+            put(f"piece {i}", [records, [zlib.crc32(text) for _, text, _ in stretches(plan.texts, records)]])
 
 
-def small_set(name: str, settings: Options, threads: int, out: str) -> Comparison:
-    """All stages in one job. ``out`` is any file of the results folder."""
-    run = LocalRun(settings["trees"], settings, threads, reference=settings["reference"], checksums=True)
-    return folder.write_folder(run, name, _options(settings), os.path.dirname(out))
+class JobRun(Run):
+    """What one job sees of a run: the results in its input files."""
 
+    def __init__(self, settings: Options, files: Files, threads: int = 1) -> None:
+        super().__init__(options_of(settings), threads)
+        self._files, self._plan = files, store.Stored(files["plan"], _digest(settings["reading"]))
+        self._run, self._bounds = self._plan["run"], self._plan["bounds"]
+        self._stored = [self._plan, *(self._open(path, "results") for path in files.get("results", ()))]
+        self._counted = self._open(files["weights"], "weights") if "weights" in files else None
+        self.info = self._counted["info"] if self._counted else self._plan["plan"].info
+        self._trees: store.Stored | None = None
+        self._keep: Callable[[str, Any], None] | None = None
 
-class Jobs:
-    """The jobs that follow ``split``. Lists of paths have one per chunk, in order."""
+    def run_chunk(self, names: Sequence[str], i: int, out: str, trees_out: str | None = None) -> None:
+        """One chunk's parts of these passes. The first pass parses, and saves the trees for the others."""
+        if trees_out is not None:
+            with store.saving(trees_out, f"{self._run} trees {i}") as self._keep:
+                return self.run_chunk(names, i, out)
+        if "trees" in self._files:
+            self._trees = self._open(self._files["trees"], f"trees {i}")
+        with store.saving(out, f"{self._run} parts {i}") as put:
+            for name in names:
+                described, scene = self.prepared(name)
+                parts = self.parts(name, range(self._bounds[i], self._bounds[i + 1]))
+                for number, part in enumerate([described.fold(scene, parts)] if described.fold else parts):
+                    put(f"{self._key(name)} {number}", part)
 
-    def __init__(self, settings: Options, plan_path: str) -> None:
-        self._settings, self._plan_path = settings, plan_path
-        self._run, self._chunks = self._from_plan("run", "chunks")
-
-    def weigh(self, i: int, trees_path: str, table_path: str) -> None:
-        plan, (records, checksums) = self._from_plan("plan", f"chunk {i}")
-        expected = iter(checksums)
-
-        def check(source: Source, text: bytes) -> None:
-            if zlib.crc32(text) == next(expected):
-                return
-            if source.path != source.name:
-                raise unusable(source.path, "is damaged")
-            raise InputError(f"{source.name}: the file changed after it was split; touch it and run again")
-
-        chunk, weighed = stages.weigh(plan.info, plan.reader(), records, check)
-        self._save(trees_path, f"trees {i}", chunk)
-        self._save(table_path, f"table {i}", weighed)
-
-    def merge_weights(self, table_paths: Sequence[str], weights_path: str) -> None:
-        info, weights = stages.merge_weights(self._from_plan("plan")[0].info, self._each(table_paths, "table"))
-        shares = {f"share {i}": share for i, share in enumerate(weights.shares(self._chunks))}
-        store.save(weights_path, f"{self._run} weights", {"info": info} | shares)
-
-    def nominate_majority_plus(self, i: int, trees_path: str, out: str) -> None:
-        nominees = stages.nominate_majority_plus(self._from_plan("plan")[0].info, self._load(trees_path, f"trees {i}"))
-        self._save(out, f"nominees majority_plus {i}", nominees)
-
-    def nominate_frequency_difference(self, i: int, weights_path: str, out: str) -> None:
-        nominees = stages.nominate_frequency_difference(*self._from_weights(weights_path, "info", f"share {i}"))
-        self._save(out, f"nominees frequency_difference {i}", nominees)
-
-    def merge_nominees(self, algorithm: str, paths: Sequence[str], out: str) -> None:
-        parts = self._each(paths, f"nominees {algorithm}")
-        self._save_candidates(
-            out, algorithm, stages.merge_nominees(self._from_plan("plan")[0].info, algorithm, parts).tree
-        )
-
-    def nominate_greedy(self, weights_path: str, out: str) -> None:
-        (info,), weights = self._from_weights(weights_path, "info"), Weights.join(list(self._shares(weights_path)))
-        self._save_candidates(out, "greedy", stages.nominate_greedy(info, weights))
+    def merge(self, names: Sequence[str], out: str) -> None:
+        """The results of these passes, from all chunks' parts."""
+        with store.saving(out, f"{self._run} {'weights' if names == ['weights'] else 'results'}") as put:
+            for name in names:
+                described, scene = self.prepared(name)
+                result = described.merge(scene, self._parts(name) if described.part else iter(()))
+                if name != "weights":
+                    put(self._key(name), result)
+                    continue
+                put("info", result[0])
+                for i, share in enumerate(result[1].shares(self._bounds[-1])):  # a chunk's job loads only its own
+                    put(f"share {i}", share)
 
     def read_reference(self, out: str) -> None:
         text_path = os.path.join(os.path.dirname(out), "reference.text")
         open(text_path, "wb").close()
         try:
-            index = Index(self._settings["reference"], Spool(lambda: text_path), checksums=True)
-            reference = read_reference(index, self._from_plan("plan")[0].info)
+            paths = _local_paths(self.options, self._files)
+            index = Index(self.options["reference"], Spool(lambda: text_path), checksums=True, paths=paths)
+            store.save(out, f"{self._run} results", {"candidates/reference": read_reference(index, self.info)})
         finally:
             os.remove(text_path)
-        self._save_candidates(out, "reference", reference.tree, reference)
 
-    def verify(
-        self, algorithm: str, i: int, candidates_path: str, trees_path: str, weights_path: str, out: str
-    ) -> None:
-        role, tree = self._from_candidates(candidates_path, algorithm, "role", "tree")
-        info, share = self._from_weights(weights_path, "info", f"share {i}")
-        self._save(out, f"{role} {i}", stages.verify(info, tree, lambda: self._load(trees_path, f"trees {i}"), share))
+    def obtain(self, name: str) -> Any:
+        for stored in self._stored:
+            if self._key(name) in stored.keys:
+                return stored[self._key(name)]
+        raise unusable(", ".join(self._files["results"]), "belongs to another run, version or job")
 
-    def merge_evidence(
-        self, algorithm: str, candidates_path: str, paths: Sequence[str], weights_path: str, out: str
-    ) -> None:
-        (role,), (info,) = (
-            self._from_candidates(candidates_path, algorithm, "role"),
-            self._from_weights(weights_path, "info"),
-        )
-        self._save(out, role, stages.merge_evidence(info, self._each(paths, role), self._shares(weights_path)))
+    def parse(self, i: int) -> tuple[Chunk, Parsed]:
+        records, checksums = self._plan[f"piece {i}"]
+        check = partial(self._check, iter(checksums))
+        chunk, parsed = read_piece(self._reader, records, self.options["reads"], check)
+        assert self._keep is not None
+        self._keep(f"piece {i}", chunk)
+        return chunk, parsed
 
-    def select(self, method: str, evidence_path: str, weights_path: str, out: str) -> None:
-        (info,), options = self._from_weights(weights_path, "info"), self._settings
-        evidence = self._load(evidence_path, f"evidence {ALGORITHM[method]}")
-        result = stages.select(info, method, evidence, options.get("threshold", 0.5))
-        self.write(out, method_files(method, result, info, options))
+    def chunk(self, i: int) -> Chunk:
+        assert self._trees is not None
+        return self._trees[f"piece {i}"]
 
-    def compare(self, name: str, paths: Mapping[str, str]) -> Comparison:
-        """``paths`` has the weights, each algorithm's evidence and, for a reference, its candidates."""
-        info: SetInfo = self._from_weights(paths["weights"], "info")[0]
-        evidence: dict[str, Evidence] = {
-            algorithm: self._load(path, f"evidence {algorithm}")
-            for algorithm, path in paths.items()
-            if algorithm in ALGORITHM
-        }
-        reference: Reference | None = None
-        if "reference" in paths:
-            role, reference = self._from_candidates(paths["candidates"], "reference", "role", "reference")
-            evidence["reference"] = self._load(paths["reference"], role)
-        return folder.compare(name, info, _options(self._settings), evidence.__getitem__, reference)
+    def share(self, i: int) -> Weights:
+        assert self._counted is not None
+        return self._counted[f"share {i}"]
 
-    def write(self, out: str, files: dict[str, str]) -> None:
-        """Write these files into the folder of ``out``."""
-        inputs = [*self._settings["reading"]["trees"], self._settings.get("reference")]
-        folder.write_into(os.path.dirname(out), files, inputs)
+    def weights(self) -> Weights:
+        return self._weights
 
-    def _from_plan(self, *keys: str) -> list[Any]:
-        return store.load(self._plan_path, _digest(self._settings["reading"]), *keys)
+    @cached_property
+    def _weights(self) -> Weights:
+        return Weights.join([self.share(i) for i in range(self._bounds[-1])])
 
-    def _from_weights(self, path: str, *keys: str) -> list[Any]:
-        return store.load(path, f"{self._run} weights", *keys)
+    @cached_property
+    def _reader(self) -> Reader:
+        """With a storage provider, this job's copies of the texts may lie elsewhere than those that were split."""
+        plan, paths = self._plan["plan"], _local_paths(self.options, self._files)
+        sources = [
+            replace(source, path=str(self._files["text"]) if spooled else paths.get(source.name, source.path))
+            for source, spooled in zip(plan.texts.sources, self._plan["spooled"], strict=True)
+        ]
+        return replace(plan, texts=replace(plan.texts, sources=sources)).reader(reader_details(self.options["reads"]))
 
-    def _shares(self, path: str) -> Iterator[Weights]:
-        return (self._from_weights(path, f"share {i}")[0] for i in range(self._chunks))
+    def _check(self, expected: Iterator[int], source: Source, text: bytes) -> None:
+        if zlib.crc32(text) == next(expected):
+            return
+        if source.path == self._files["text"]:
+            raise unusable(source.path, "is damaged")
+        raise InputError(f"{source.name}: the file changed after it was split; touch it and run again")
 
-    def _from_candidates(self, path: str, algorithm: str, *keys: str) -> list[Any]:
-        return store.load(path, f"{self._run} candidates {algorithm}", *keys)
+    def _parts(self, name: str) -> Iterator[Any]:
+        paths, chunks = self._files["parts"], len(self._bounds) - 1
+        if len(paths) != chunks:
+            raise unusable(self._files["plan"], f"plans {chunks} chunks, but the job was given {len(paths)}")
+        for i, path in enumerate(paths):
+            stored = self._open(path, f"parts {i}")
+            keys = [key for key in stored.keys if key.rpartition(" ")[0] == self._key(name)]
+            if not keys:
+                raise unusable(path, "belongs to another run, version or job")
+            yield from (stored[key] for key in keys)
 
-    def _save_candidates(self, path: str, algorithm: str, tree: Tree, reference: Reference | None = None) -> None:
-        # A reference can change while the run stays the same, so its evidence names it.
-        role = f"evidence {algorithm}" + (f" {reference.sha256}" if reference else "")
-        store.save(path, f"{self._run} candidates {algorithm}", {"role": role, "tree": tree, "reference": reference})
+    def _key(self, name: str) -> str:
+        """A reference can change while the run stays the same, so what is measured of it names it."""
+        if name.endswith("/reference") and name != "candidates/reference":
+            return f"{name} {self.result('candidates/reference').sha256}"
+        return name
 
-    def _save(self, path: str, role: str, item: Any) -> None:
-        store.save(path, f"{self._run} {role}", {"item": item})
+    def _open(self, path: str, role: str) -> store.Stored:
+        return store.Stored(path, f"{self._run} {role}")
 
-    def _load(self, path: str, role: str) -> Any:
-        return store.load(path, f"{self._run} {role}", "item")[0]
 
-    def _each(self, paths: Sequence[str], role: str) -> Iterator[Any]:
-        if len(paths) != self._chunks:
-            raise unusable(self._plan_path, f"plans {self._chunks} chunks, but the job was given {len(paths)}")
-        return (self._load(path, f"{role} {i}") for i, path in enumerate(paths))
+def _local_paths(options: Options, files: Files) -> dict[str, str]:
+    """From the config's names of the inputs to the files that the job was given."""
+    named = {"sources": options["trees"], "reference": [options["reference"]], "taxon_map": [options["taxon_map"]]}
+    return {name: str(path) for key in named for name, path in zip(named[key], files.get(key, ()), strict=False)}
+
+
+def _checksum(path: str) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
-
-
-def _options(settings: Options) -> Options:
-    return {name: value for name, value in settings.items() if name != "reading"}

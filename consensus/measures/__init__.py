@@ -10,7 +10,7 @@ The workflow reads this list to know its files, so it imports no NumPy.
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from consensus.options import Options, asks_for, has_reference, wants_heights
+from consensus.options import HEIGHTS, Options, asks_for, has_reference, wants_heights
 
 
 class Measure(NamedTuple):
@@ -20,18 +20,23 @@ class Measure(NamedTuple):
     needed: Callable[[Options], bool] = lambda options: False  # even where `measures` does not list it
     reads: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
+    trees: bool = True  # False if, in a complete set, the weights are all that it looks at
 
 
 def _has_runs(options: Options) -> bool:
     return options["missing_taxa"] != "keep" and len(options["trees"] or ()) > 1
 
 
+def _shows_annotations(options: Options) -> bool:
+    return options["lengths"] in HEIGHTS and options.get("only") is None
+
+
 MEASURES = (
-    Measure("concordance", "reference", has_reference),
+    Measure("concordance", "reference", has_reference, trees=False),
     Measure("transfer", "clusters"),
     Measure("median_lengths", "clusters", lambda options: options["lengths"] == "median", reads=("lengths",)),
     Measure("heights", "clusters", wants_heights, reads=("lengths", "depths")),
-    Measure("annotations", "clusters", lambda options: options["lengths"].endswith("_height"), reads=("annotations",)),
+    Measure("annotations", "clusters", _shows_annotations, reads=("annotations",)),
     Measure("trees", "result", lambda options: options["missing_taxa"] == "keep", ("names",), ("trees.tsv",)),
     Measure("agreement", "set", _has_runs),
     Measure("rogues", "set", lambda options: options["rogues"] != "none", files=("rogues.tsv",)),
@@ -45,6 +50,11 @@ def chosen(options: Options, *of: str) -> list[Measure]:
         for measure in MEASURES
         if (not of or measure.of in of) and (asks_for(options, measure.name) or measure.needed(options))
     ]
+
+
+def of_tree(options: Options, algorithm: str) -> list[str]:
+    """The names of those that describe an algorithm's candidates, or the reference."""
+    return [measure.name for measure in chosen(options, "clusters", algorithm)]
 
 
 def reads(options: Options) -> list[str]:

@@ -1,162 +1,168 @@
-"""Running the stages in one process, on threads."""
+"""Running the passes in one process, on threads."""
 
 import math
 import os
 import weakref
-from collections import deque
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Any, TypeVar
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
-from consensus.options import ALGORITHM, Options
-from consensus.pipeline import stages
+import numpy as np
+
+from consensus import measures
+from consensus.algorithms.weights import Weights
+from consensus.measures.counts import needs_conflict
+from consensus.options import ALGORITHM, METHODS, Options
 from consensus.pipeline.progress import Progress
+from consensus.pipeline.run import Run, read_piece, reader_details
+from consensus.pipeline.threads import usable_cores
 from consensus.reading.index import Index
 from consensus.reading.names import find_outgroup
-from consensus.reading.parse import Reader
+from consensus.reading.parse import Parsed
 from consensus.reading.reference import read_reference
 from consensus.reading.sources import Spool
-from consensus.reading.split import Chunks, describe_inputs, split
-from consensus.trees.arrays import Tree
-from consensus.trees.evidence import Evidence
-
-T = TypeVar("T")
+from consensus.reading.split import describe_inputs, split
+from consensus.trees.findings import Findings
+from consensus.trees.scene import Chunk
 
 CHUNK_LEAVES = 1 << 18
 CHUNK_BYTES = 1 << 23
-FEWEST_TREES = 5  # merging a chunk's result costs about as much as a few of its trees
-MEMORY_LEAVES = 1 << 23  # parsed trees beyond this, about 100 MB, wait in temporary files
+FEWEST_TREES = 5  # merging a piece's result costs about as much as a few of its trees
+MEMORY_BYTES = 100 << 20  # parsed trees beyond this wait in temporary files
+MAJORITY_PLUS = "candidates/majority_plus"
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+class Inputs(NamedTuple):
+    """A set's files, indexed."""
+
+    trees: Index
+    reference: Index | None
 
 
-class LocalRun:
-    """A set that is read and weighed, ready for any method.
+def piece_count(trees: int, leaves: int, size: int, threads: int) -> int:
+    count = min(math.ceil(max(leaves / CHUNK_LEAVES, size / CHUNK_BYTES)), math.ceil(trees / FEWEST_TREES))
+    return math.ceil(count / threads) * threads if count > 1 else 1
 
-    ``only`` promises that nothing but that method's Newick text will be asked for, so
-    that the figures which it does not show are never computed.
-    """
+
+def start(
+    trees: Any,
+    options: Options,
+    threads: int | None = None,
+    *,
+    reference: Any = None,
+    checksums: bool = False,
+    paths: Mapping[str, str] | None = None,
+    progress: Progress | None = None,
+    any_method: bool = False,
+) -> "LocalRun":
+    """Read and weigh a set, for the methods of the options or, with ``any_method``, for whichever comes."""
+    threads, scratch = threads or usable_cores(), _Scratch()
+    spool = Spool(lambda: scratch.path("text"))
+    reference_index = None if reference is None else Index(reference, spool, checksums=checksums, paths=paths)
+    inputs = Inputs(Index(trees, spool, options["tree_weights"], checksums, paths=paths), reference_index)
+    options, known = without_rogues(inputs, options, threads, progress)
+    return LocalRun(inputs, options, threads, progress, scratch, known, any_method)
+
+
+def without_rogues(
+    inputs: Inputs, options: Options, threads: int, progress: Progress | None = None
+) -> tuple[Options, dict[str, Findings]]:
+    """With rogues 'prune', a first run finds them. Returns options that exclude them, and what it found."""
+    if options["rogues"] != "prune":
+        return options, {}
+    plain = {"methods": [], "measures": "auto", "support": "percent", "outgroup": None, "reference": None}
+    first = LocalRun(inputs._replace(reference=None), options | plain, threads, progress, _Scratch(), {})
+    found: Findings = first.result("rogues")
+    cut = found.tables["rogues.tsv"]["taxon"]
+    return options | {"exclude": [*(options["exclude"] or ()), *cut] or None}, {"rogues": found}
+
+
+class LocalRun(Run):
+    """A set that is read and weighed. Every other pass runs when its result is first asked for."""
 
     def __init__(
         self,
-        inputs: Any,
+        inputs: Inputs,
         options: Options,
-        threads: int | None = None,
-        *,
-        reference: Any = None,
-        only: str | None = None,
-        checksums: bool = False,
-        progress: Progress | None = None,
+        threads: int,
+        progress: Progress | None,
+        scratch: "_Scratch",
+        known: Mapping[str, Findings],
+        any_method: bool = False,
     ) -> None:
-        self.threads = threads or usable_cores()
-        self._progress = progress or Progress(None)
-        self._scratch = _Scratch()
-        self._evidence: dict[str, Evidence] = {}
-        self._conflicts = only is None or ALGORITHM[only] == "majority_plus"
-        self._rivals = only in (None, "frequency_difference") or options["support"] == "difference"
+        super().__init__(options | {"trees": [item["path"] for item in inputs.trees.descriptions]}, threads, progress)
+        self._scratch, self._reads = scratch, measures.reads(options)
+        self._results.update(known)
+        plan, self._pieces = split(inputs.trees, options, lambda *size: piece_count(*size, threads), inputs.reference)
+        self.info, self._reader = plan.info, plan.reader(reader_details(self._reads))
+        find_outgroup(options["outgroup"], plan.info.taxa, describe_inputs(plan.info.inputs))  # before the long part
+        if inputs.reference is not None:
+            self._results["candidates/reference"] = read_reference(inputs.reference, plan.info)
+        # Beside a reference the methods are only for comparison, and greedy's clusters include all the others'.
+        self._from_greedy = inputs.reference is not None
+        algorithms = set(map(self.algorithm, options["methods"]))
+        needs_trees = any(
+            m.trees or not plan.info.complete for m in measures.chosen(self.options) if m.name not in known
+        )
+        self._keeps_all = any_method or needs_trees or not algorithms <= set(METHODS)
+        self._chunks: dict[int, Chunk] = {}
+        self.info, self._weights = self._weigh(nominate="majority_plus" in algorithms and not any_method)
+        self._shares = self._weights.shares(len(self._pieces))
 
-        spool = Spool(lambda: self._scratch.path("text"))
-        self._progress.show("finding trees")
-        reference_index = None if reference is None else Index(reference, spool, checksums=checksums)
-        index = Index(inputs, spool, options["tree_weights"], checksums)
-        plan, chunks = split(index, options, self._chunk_count, reference_index)
-        del index
-        self.info = info = plan.info
-        find_outgroup(options["outgroup"], info.taxa, describe_inputs(info.inputs))  # fail before the long part
-        self.reference = None if reference_index is None else read_reference(reference_index, info)
-        self._chunks: dict[int, stages.Chunk] = {}
-        self._early: list[stages.Nominees] = []
-        # If majority (+) is all that is wanted, it runs at once, and binary trees need not be kept.
-        parts = self._weigh(plan.reader(), chunks, nominate=only is not None and self._conflicts)
-        self.info, self._weights = stages.merge_weights(info, parts, ranked=only in (None, "greedy"))
-        self._shares = self._weights.shares(info.chunks)
+    def algorithm(self, method: str) -> str:
+        return "greedy" if self._from_greedy and method in METHODS else ALGORITHM[method]
 
-    def evidence(self, algorithm: str) -> Evidence:
-        """The verified candidates of an algorithm, or of the reference."""
-        if algorithm not in self._evidence:
-            candidates = self._candidates(algorithm)
+    def obtain(self, name: str) -> Any:
+        described, scene = self.prepared(name)
+        return described.merge(scene, self.parts(name, range(len(self._pieces))))
 
-            def verify(i: int) -> Evidence:
-                chunk = partial(self._chunk, i) if self._conflicts else None
-                return stages.verify(self.info, candidates, chunk, self._shares[i], self._rivals)
-
-            parts = self._map(f"verifying {algorithm}", verify)
-            self._evidence[algorithm] = stages.merge_evidence(self.info, parts, self._shares)
-        return self._evidence[algorithm]
-
-    def consensus(self, method: str, threshold: float) -> Evidence:
-        return stages.select(self.info, method, self.evidence(ALGORITHM[method]), threshold)
-
-    def _weigh(self, reader: Reader, chunks: Chunks, nominate: bool) -> Iterator[stages.Weighed]:
-        def weigh(i: int) -> tuple[stages.Weighed, stages.Nominees | None]:
-            chunk, weighed = stages.weigh(self.info, reader, chunks.records(i))
-            if self._conflicts:
-                self._keep(i, stages.Chunk.empty() if nominate and weighed.binary_trees == len(chunk.trees) else chunk)
-            return weighed, stages.nominate_majority_plus(self.info, chunk) if nominate else None
-
-        for weighed, nominees in self._map("weighing", weigh):
-            if nominees:
-                self._early = [stages.merge_nominees(self.info, "majority_plus", [*self._early, nominees])]
-            yield weighed
-
-    def _candidates(self, algorithm: str) -> Tree:
-        if algorithm == "reference":
-            assert self.reference is not None
-            return self.reference.tree
-        if self._early:
-            return self._early[0].tree
-        if algorithm == "greedy":
-            self._progress.show("nominating for greedy")
-            return stages.nominate_greedy(self.info, self._weights)
-
-        def nominate(i: int) -> stages.Nominees:
-            if algorithm == "majority_plus":
-                return stages.nominate_majority_plus(self.info, self._chunk(i))
-            return stages.nominate_frequency_difference(self.info, self._shares[i])
-
-        return stages.merge_nominees(self.info, algorithm, self._map(f"nominating for {algorithm}", nominate)).tree
-
-    def _chunk_count(self, trees: int, leaves: int, size: int) -> int:
-        count = min(math.ceil(max(leaves / CHUNK_LEAVES, size / CHUNK_BYTES)), math.ceil(trees / FEWEST_TREES))
-        return math.ceil(count / self.threads) * self.threads if count > 1 else 1
-
-    def _keep(self, i: int, chunk: stages.Chunk) -> None:
-        if i == 0 or (i + 1) * len(chunk.trees.leaves) <= MEMORY_LEAVES:
-            self._chunks[i] = chunk
+    def parse(self, i: int) -> tuple[Chunk, Parsed]:
+        chunk, parsed = read_piece(self._reader, self._pieces.records(i), self._reads)
+        # Q needs only the trees with polytomies.
+        if self._keeps_all or (
+            needs_conflict(self.options) and (np.diff(chunk.trees.offset) < self.info.resolved).any()
+        ):
+            self._keep(i, chunk)
         else:
-            from consensus.pipeline import store
+            self._chunks[i] = Chunk.empty()
+        return chunk, parsed
 
-            store.save(self._scratch.path(str(i)), "", {"chunk": chunk})
-
-    def _chunk(self, i: int) -> stages.Chunk:
+    def chunk(self, i: int) -> Chunk:
         if i in self._chunks:
             return self._chunks[i]
         from consensus.pipeline import store
 
         return store.load(self._scratch.path(str(i)), None, "chunk")[0]
 
-    def _map(self, label: str, job: Callable[[int], T]) -> Iterator[T]:
-        """The job's result for each chunk, in order, with few of them waiting at a time."""
-        count = self.info.chunks
-        if min(self.threads, count) == 1:
-            for i in range(count):
-                self._progress.show(label, i, count)
-                yield job(i)
-            return
-        from concurrent.futures import Future, ThreadPoolExecutor
+    def share(self, i: int) -> Weights:
+        return self._shares[i]
 
-        pool = ThreadPoolExecutor(self.threads)
-        pending: deque[Future[T]] = deque()
-        try:
-            for i in range(count):
-                while len(pending) < 2 * self.threads and i + len(pending) < count:
-                    pending.append(pool.submit(job, i + len(pending)))
-                self._progress.show(label, i, count)
-                yield pending.popleft().result()
-        finally:
-            pool.shutdown(cancel_futures=True)
+    def weights(self) -> Weights:
+        return self._weights
+
+    def _weigh(self, nominate: bool) -> Any:
+        """Maj_Rule_Plus needs no weights, so it can run while each piece is at hand, which then need not be kept."""
+        if not nominate:
+            return self.obtain("weights")
+        (weighing, scene), (nominating, _) = self.prepared("weights"), self.prepared(MAJORITY_PLUS)
+        parts = [described.part for described in (weighing, nominating) if described.part]
+        pairs = self.each("weights", lambda piece: [part(scene, piece) for part in parts], range(len(self._pieces)))
+
+        def weighed() -> Iterator[Any]:
+            for table, nominees in pairs:
+                before = self._results.get(MAJORITY_PLUS)
+                self._results[MAJORITY_PLUS] = nominating.merge(scene, [before, nominees]) if before else nominees
+                yield table
+
+        return weighing.merge(scene, weighed())
+
+    def _keep(self, i: int, chunk: Chunk) -> None:
+        # A leaf and its cluster take 12 bytes, and each of the reader's details about 16 more.
+        if i == 0 or (i + 1) * len(chunk.trees.leaves) * (12 + 16 * len(self._reads)) <= MEMORY_BYTES:
+            self._chunks[i] = chunk
+        else:
+            from consensus.pipeline import store
+
+            store.save(self._scratch.path(str(i)), "", {"chunk": chunk})
 
 
 class _Scratch:

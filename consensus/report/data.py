@@ -4,14 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from consensus.algorithms.verify import meets
 from consensus.options import METHODS
 from consensus.report.methods import TITLES
+from consensus.summary.comparison import Comparison
+from consensus.summary.labelled import Labelled
+from consensus.summary.rivals import RivalTaxa
+from consensus.summary.selection import meets
 from consensus.trees.arrays import Array
 from consensus.trees.evidence import Evidence
-from consensus.writing.results import Comparison
-from consensus.writing.rivals import RivalTaxa
-from consensus.writing.trees import Labelled, numbers
+from consensus.writing.trees import numbers
 
 # Rivals are listed from the smallest up, within these bounds. The rest are named by their ends.
 LISTED_LEAVES = 1_000_000
@@ -21,7 +22,7 @@ LISTED_RUNS = 200
 def page_data(comparison: Comparison) -> dict[str, Any]:
     info, trees = comparison.info, {}
     if comparison.union is not None:
-        union = Labelled.consensus(comparison.union, info).with_lengths(comparison.options["lengths"])
+        union = comparison.union
         trees["consensus"] = _tree(union, comparison)
     if comparison.scored is not None:
         trees["reference"] = _tree(comparison.scored, comparison)
@@ -59,8 +60,10 @@ def _tree(labelled: Labelled, comparison: Comparison) -> dict[str, Any]:
     assert evidence.rival_count is not None
     # Decided here, on the exact integers: a bit per method.
     kept = {method: meets(method, evidence, info.total, comparison.options["threshold"]) for method in METHODS[:-1]}
-    kept |= comparison.members(evidence.tree)
-    bits = np.sum([mask.astype(int) << METHODS.index(method) for method, mask in kept.items()], axis=0)
+    kept |= labelled.members(evidence.tree)
+    bits = np.sum(
+        [mask.astype(int) << METHODS.index(method) for method, mask in kept.items() if method in METHODS], axis=0
+    )
     return (
         data
         | {"kept": bits.tolist(), "rivalCount": info.unscaled(evidence.rival_count).tolist()}

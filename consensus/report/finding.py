@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from consensus.errors import counted
 from consensus.report.methods import TITLES
-from consensus.writing.results import Comparison
+from consensus.summary.comparison import Comparison
 
 
 def finding(comparison: Comparison) -> list[str]:

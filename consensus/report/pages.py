@@ -6,7 +6,7 @@ from consensus.report.data import page_data
 from consensus.report.finding import finding
 from consensus.report.markup import Content, document, filled, numeric, table, tag
 from consensus.report.methods import CITATIONS, RULES, TITLES
-from consensus.writing.results import Comparison, headline
+from consensus.summary.comparison import Comparison, headline
 from consensus.writing.tables import shown
 
 SCRIPTS = ("listing.js", "model.js", "drawing.js", "details.js", "plot.js", "table.js", "page.js")

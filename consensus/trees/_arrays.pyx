@@ -1,5 +1,7 @@
 """What all kernels share: views of NumPy arrays, scratch memory and two tree walks."""
 
+import numpy as np
+
 from cpython.buffer cimport (
     PyBUF_C_CONTIGUOUS,
     PyBUF_FORMAT,
@@ -153,3 +155,13 @@ cdef i32 reroot(
             above -= 1
         out += 1
     return out
+
+
+def parents(tree):
+    """As `link`, but with the leaves by taxon."""
+    cdef TreeView view = tree_view(tree)
+    cdef Arena arena = Arena()
+    result = np.empty(view.n + view.m + 1, np.int32)
+    link(view, int32s(result), arena.ints(view.n), arena.ints(view.n))
+    result[tree.leaves] = result[:view.n].copy()
+    return result

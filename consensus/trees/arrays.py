@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from consensus.trees._arrays import parents
+
 Array = np.ndarray[Any, Any]
 
 
@@ -48,6 +50,11 @@ class Tree:
         position = np.empty_like(self.leaves)
         position[self.leaves] = np.arange(len(self.leaves), dtype=np.int32)
         return position
+
+    @property
+    def parent(self) -> Array:
+        """Each node's parent. Nodes are the taxa, the clusters and the root, which is its own."""
+        return parents(self)
 
     def keep(self, mask: Array) -> "Tree":
         """The paper's delete operation, on every cluster outside the mask."""

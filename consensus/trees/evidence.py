@@ -1,11 +1,12 @@
 """What a run knows: about the set as a whole, and about each cluster of a tree."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from consensus.trees.arrays import Array, Forest, Tree, most_clusters
+from consensus.trees.findings import Findings
 
 
 @dataclass(frozen=True)
@@ -60,12 +61,17 @@ class Evidence:
     rival_priority: Array | None = None
     rival: Array | None = None  # a cluster of `rivals`, or -1
     rivals: Forest | None = None
+    findings: dict[str, Findings] = field(default_factory=dict)  # of the other measures, by name
 
     def on(self, tree: Tree, source: Array) -> "Evidence":
         """The values moved to another tree, whose clusters are those at ``source`` here."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        moved: dict[str, Any] = {name: value[source] for name, value in values.items() if isinstance(value, np.ndarray)}
-        return replace(self, tree=tree, **moved)
+        moved = {name: value[source] if isinstance(value, np.ndarray) else value for name, value in vars(self).items()}
+        findings = {name: found.on(source, self.tree) for name, found in self.findings.items()}
+        return Evidence(**moved | {"tree": tree, "findings": findings})
+
+    def found(self, kind: str) -> dict[str, Any]:
+        """One field of Findings, from all measures together."""
+        return {key: value for found in self.findings.values() for key, value in getattr(found, kind).items()}
 
     def keep(self, mask: Array) -> "Evidence":
         return self.on(self.tree.keep(mask), mask)
@@ -87,3 +93,5 @@ class Reference:
     tree: Tree
     branch: Array  # each written cluster's index in `tree`, or -1 if its split is trivial
     warnings: list[str]
+    notes: list[str] = field(default_factory=list)
+    estimated: bool = False  # built from the set, and not the user's

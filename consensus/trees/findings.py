@@ -1,9 +1,11 @@
 """What a measure gives. The writers show all of it, and know no measure by name."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from consensus.trees.arrays import Array
+import numpy as np
+
+from consensus.trees.arrays import Array, Tree
 
 
 @dataclass(frozen=True)
@@ -20,3 +22,17 @@ class Findings:
     page: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def on(self, source: Array, measured: Tree) -> "Findings":
+        """The values moved to another tree, whose clusters are those at ``source`` in the measured one."""
+        moved: dict[str, Any] = {kind: _at(getattr(self, kind), source) for kind in ("columns", "supports")}
+        if self.annotations or self.lengths or self.heights:
+            n, m = len(measured.leaves), len(measured)
+            nodes = np.concatenate([np.arange(n), np.arange(n, n + m)[source], [n + m]])
+            moved |= {kind: _at(getattr(self, kind), nodes) for kind in ("lengths", "heights")}
+            moved["annotations"] = {key: [row[v] for v in nodes.tolist()] for key, row in self.annotations.items()}
+        return replace(self, **moved)
+
+
+def _at(arrays: dict[str, Array], index: Array) -> dict[str, Array]:
+    return {key: values[index] for key, values in arrays.items()}

@@ -9,7 +9,7 @@ from Bio import Phylo
 from Bio.Phylo import BaseTree, PhyloXML
 
 from consensus.errors import InputError
-from consensus.writing.trees import Labelled
+from consensus.summary.labelled import Labelled
 
 
 def to_biopython(labelled: Labelled, name: str, support: str) -> Any:

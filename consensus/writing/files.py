@@ -31,7 +31,7 @@ def replacing(path: str) -> Iterator[BinaryIO]:
             os.remove(partial)
 
 
-def write_all(texts: Mapping[str, str], inputs: Iterable[str] = ()) -> None:
+def write_all(texts: Mapping[str, str | bytes], inputs: Iterable[str] = ()) -> None:
     """Write every text to its path, or none if the disk fills up or a path is an input."""
     protected = set(map(os.path.realpath, inputs))
     for path in texts:
@@ -40,5 +40,5 @@ def write_all(texts: Mapping[str, str], inputs: Iterable[str] = ()) -> None:
     with ExitStack() as stack:
         for path, text in texts.items():
             file = stack.enter_context(replacing(path))
-            file.write(text.encode("utf-8", "backslashreplace"))
+            file.write(text if isinstance(text, bytes) else text.encode("utf-8", "backslashreplace"))
             file.flush()

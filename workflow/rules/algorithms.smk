@@ -2,9 +2,9 @@ rule nominate_majority_plus:
     """Run Maj_Rule_Plus on one chunk, and keep each survivor's margin."""
     input:
         plan=PLAN,
-        trees="<results>/.cache/{name}/trees/{chunk}",
+        trees=TREES,
     output:
-        "<results>/.cache/{name}/majority_plus/nominees/{chunk}",
+        parts="<results>/.cache/{name}/majority_plus/nominees/{chunk}",
     log:
         "<logs>/{name}/majority_plus/nominate/{chunk}.log",
     wildcard_constraints:
@@ -12,14 +12,15 @@ rule nominate_majority_plus:
         chunk=r"\d+",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: chunk_threads
     resources:
-        mem_mb=memory(chunk_bytes),
+        mem_mb=memory(held_bytes),
         runtime=minutes(chunk_bytes),
     params:
         settings=settings(),
+        passes=["candidates/majority_plus"],
     script:
-        "../../scripts/nominate_majority_plus.py"
+        "../../scripts/run_chunk.py"
 
 
 rule nominate_frequency_difference:
@@ -28,7 +29,7 @@ rule nominate_frequency_difference:
         plan=PLAN,
         weights=WEIGHTS,
     output:
-        "<results>/.cache/{name}/frequency_difference/nominees/{chunk}",
+        parts="<results>/.cache/{name}/frequency_difference/nominees/{chunk}",
     log:
         "<logs>/{name}/frequency_difference/nominate/{chunk}.log",
     wildcard_constraints:
@@ -36,28 +37,57 @@ rule nominate_frequency_difference:
         chunk=r"\d+",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: chunk_threads
     resources:
-        mem_mb=memory(chunk_bytes),
+        mem_mb=memory(held_bytes),
         runtime=minutes(chunk_bytes),
     params:
         settings=settings(),
+        passes=["candidates/frequency_difference"],
     script:
-        "../../scripts/nominate_frequency_difference.py"
+        "../../scripts/run_chunk.py"
+
+
+rule nominate:
+    """Collect what another tree builder needs from one chunk."""
+    input:
+        plan=PLAN,
+        trees=TREES,
+        weights=WEIGHTS,
+    output:
+        parts="<results>/.cache/{name}/{algorithm}/nominees/{chunk}",
+    log:
+        "<logs>/{name}/{algorithm}/nominate/{chunk}.log",
+    wildcard_constraints:
+        name=CHUNKED,
+        algorithm="mcc|hipstr|estimate",
+        chunk=r"\d+",
+    conda:
+        ENVIRONMENT
+    threads: chunk_threads
+    resources:
+        mem_mb=memory(held_bytes),
+        runtime=minutes(chunk_bytes),
+    params:
+        settings=settings(),
+        passes=nominating_pass,
+    script:
+        "../../scripts/run_chunk.py"
 
 
 rule merge_nominees:
-    """Merge the chunks' trees into one that holds every cluster of the result."""
+    """Merge the chunks' parts into one tree that holds every cluster of the result."""
     input:
         plan=PLAN,
-        nominees=per_chunk("<results>/.cache/{name}/{algorithm}/nominees/{chunk}"),
+        weights=WEIGHTS,
+        parts=per_chunk("<results>/.cache/{name}/{algorithm}/nominees/{chunk}"),
     output:
         "<results>/.cache/{name}/{algorithm}/candidates",
     log:
         "<logs>/{name}/{algorithm}/merge_nominees.log",
     wildcard_constraints:
         name=CHUNKED,
-        algorithm="majority_plus|frequency_difference",
+        algorithm="majority_plus|frequency_difference|mcc|hipstr|estimate",
     conda:
         ENVIRONMENT
     threads: 1
@@ -66,8 +96,9 @@ rule merge_nominees:
         runtime=minutes(input_bytes),
     params:
         settings=settings(),
+        passes=nominating_pass,
     script:
-        "../../scripts/merge_nominees.py"
+        "../../scripts/merge_chunks.py"
 
 
 rule nominate_greedy:
@@ -89,15 +120,17 @@ rule nominate_greedy:
         runtime=minutes(input_bytes),
     params:
         settings=settings(),
+        passes=["candidates/greedy"],
     script:
-        "../../scripts/nominate_greedy.py"
+        "../../scripts/merge_chunks.py"
 
 
 rule read_reference:
     """Take the user's own tree as the candidates to score."""
     input:
         plan=PLAN,
-        reference=lambda wildcards: DATASETS[wildcards.name].references,
+        reference=path_of("reference"),
+        taxon_map=path_of("taxon_map"),
     output:
         "<results>/.cache/{name}/reference/candidates",
     log:
@@ -115,56 +148,3 @@ rule read_reference:
         settings=settings("reference"),
     script:
         "../../scripts/read_reference.py"
-
-
-rule verify:
-    """Count one chunk's support, conflict and rivals for each candidate."""
-    input:
-        plan=PLAN,
-        candidates="<results>/.cache/{name}/{algorithm}/candidates",
-        trees="<results>/.cache/{name}/trees/{chunk}",
-        weights=WEIGHTS,
-    output:
-        "<results>/.cache/{name}/{algorithm}/verified/{chunk}",
-    log:
-        "<logs>/{name}/{algorithm}/verify/{chunk}.log",
-    wildcard_constraints:
-        name=CHUNKED,
-        algorithm=one_of([*ALGORITHM.values(), "reference"]),
-        chunk=r"\d+",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(chunk_bytes),
-        runtime=minutes(chunk_bytes),
-    params:
-        settings=settings(),
-    script:
-        "../../scripts/verify.py"
-
-
-rule merge_evidence:
-    """Add up the chunks' figures."""
-    input:
-        plan=PLAN,
-        candidates="<results>/.cache/{name}/{algorithm}/candidates",
-        parts=per_chunk("<results>/.cache/{name}/{algorithm}/verified/{chunk}"),
-        weights=WEIGHTS,
-    output:
-        "<results>/.cache/{name}/{algorithm}/evidence",
-    log:
-        "<logs>/{name}/{algorithm}/merge_evidence.log",
-    wildcard_constraints:
-        name=CHUNKED,
-        algorithm=one_of([*ALGORITHM.values(), "reference"]),
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(input_bytes),
-        runtime=minutes(input_bytes),
-    params:
-        settings=settings(),
-    script:
-        "../../scripts/merge_evidence.py"

@@ -3,7 +3,7 @@ rule select:
     input:
         plan=PLAN,
         weights=WEIGHTS,
-        evidence=evidence_for_method,
+        results=evidence_for_method,
     output:
         result("{method}.nwk"),
         result("{method}.nex"),
@@ -11,7 +11,7 @@ rule select:
         "<logs>/{name}/select/{method}.log",
     wildcard_constraints:
         name=CHUNKED,
-        method=one_of(METHODS),
+        method=one_of(ALL_METHODS),
     localrule: True
     conda:
         ENVIRONMENT
@@ -20,17 +20,17 @@ rule select:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=select_settings,
+        settings=given(chunk_settings.selecting, "method"),
     script:
-        "../../scripts/select_tree.py"
+        "../../scripts/write_results.py"
 
 
 rule compare:
     """Compare the consensus types, cluster by cluster and pair by pair."""
     input:
-        unpack(all_evidence),
         plan=PLAN,
         weights=WEIGHTS,
+        results=all_results,
     output:
         result("summary.json"),
         result("clusters.tsv"),
@@ -47,17 +47,18 @@ rule compare:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=settings(*DEFINITIONS),
+        settings=ALL_SETTINGS,
+        measures=["set", "result"],
     script:
-        "../../scripts/compare.py"
+        "../../scripts/write_results.py"
 
 
 rule summarise:
     """Summarise a set whose trees lack taxa, and so has no consensus to compare."""
     input:
-        unpack(all_evidence),
         plan=PLAN,
         weights=WEIGHTS,
+        results=all_results,
     output:
         result("summary.json"),
     log:
@@ -72,23 +73,24 @@ rule summarise:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=settings(*DEFINITIONS),
+        settings=ALL_SETTINGS,
+        measures=["set", "result"],
     script:
-        "../../scripts/compare.py"
+        "../../scripts/write_results.py"
 
 
 rule score_reference:
-    """Label the user's own tree with its support in the set."""
+    """Label the user's own tree, or the estimate, with its support in the set."""
     input:
-        unpack(all_evidence),
         plan=PLAN,
         weights=WEIGHTS,
+        results=all_evidence,
     output:
-        [result(file) for file in REFERENCE_FILES],
+        [result(file) for file in products.REFERENCE_FILES],
     log:
         "<logs>/{name}/score_reference.log",
     wildcard_constraints:
-        name=names(lambda d: d.chunked and d.references),
+        name=names(lambda d: d.chunked and has_reference(d.options)),
     localrule: True
     conda:
         ENVIRONMENT
@@ -97,17 +99,71 @@ rule score_reference:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=settings("reference", "methods", "threshold", "support", "outgroup"),
+        settings=settings(*TREE_OPTIONS),
     script:
-        "../../scripts/score_reference.py"
+        "../../scripts/write_results.py"
+
+
+rule tabulate:
+    """Write the table of one measure."""
+    input:
+        plan=PLAN,
+        weights=WEIGHTS,
+        results=all_results,
+    output:
+        result("{table}.tsv"),
+    log:
+        "<logs>/{name}/tabulate/{table}.log",
+    wildcard_constraints:
+        name=CHUNKED,
+        table=TABLES,
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(input_bytes),
+        runtime=minutes(input_bytes),
+    params:
+        settings=ALL_SETTINGS,
+        measures=["set", "result"],
+    script:
+        "../../scripts/write_results.py"
+
+
+rule draw:
+    """Draw one tree as a figure."""
+    input:
+        plan=PLAN,
+        weights=WEIGHTS,
+        results=all_evidence,
+    output:
+        result("{tree}.{ending}"),
+    log:
+        "<logs>/{name}/draw/{tree}.{ending}.log",
+    wildcard_constraints:
+        name=CHUNKED,
+        tree=one_of([*ALL_METHODS, "reference"]),
+        ending="svg|pdf|png",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(input_bytes),
+        runtime=minutes(input_bytes),
+    params:
+        settings=settings(*TREE_OPTIONS),
+    script:
+        "../../scripts/write_results.py"
 
 
 rule report:
     """Show which clades each consensus keeps, and why."""
     input:
-        unpack(all_evidence),
         plan=PLAN,
         weights=WEIGHTS,
+        results=all_results,
     output:
         result("report.html"),
     log:
@@ -122,6 +178,7 @@ rule report:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=settings(*DEFINITIONS),
+        settings=ALL_SETTINGS,
+        measures=["set", "result"],
     script:
-        "../../scripts/report.py"
+        "../../scripts/write_results.py"

@@ -1,8 +1,9 @@
 checkpoint split:
     """Find where each tree stands, and plan the chunks."""
     input:
-        trees=lambda wildcards: DATASETS[wildcards.name].options["trees"],
-        reference=lambda wildcards: DATASETS[wildcards.name].split_references,
+        sources=given(lambda options: options["trees"]),
+        reference=path_of("reference", lambda o: o["missing_taxa"] == "keep"),
+        taxon_map=path_of("taxon_map"),
     output:
         plan=PLAN,
         text="<results>/.cache/{name}/text",
@@ -16,6 +17,7 @@ checkpoint split:
     resources:
         mem_mb=memory(streamed_bytes),
         runtime=minutes(set_bytes),
+        chunks=slots,
     params:
         settings=settings(),
     script:
@@ -27,10 +29,10 @@ rule weigh:
     input:
         plan=PLAN,
         text="<results>/.cache/{name}/text",
-        trees=lambda wildcards: DATASETS[wildcards.name].options["trees"],
+        sources=given(lambda options: options["trees"]),
     output:
-        trees="<results>/.cache/{name}/trees/{chunk}",
-        table="<results>/.cache/{name}/tables/{chunk}",
+        trees=TREES,
+        parts="<results>/.cache/{name}/tables/{chunk}",
     log:
         "<logs>/{name}/weigh/{chunk}.log",
     wildcard_constraints:
@@ -38,21 +40,22 @@ rule weigh:
         chunk=r"\d+",
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: chunk_threads
     resources:
-        mem_mb=memory(chunk_bytes),
+        mem_mb=memory(held_bytes),
         runtime=minutes(chunk_bytes),
     params:
         settings=settings(),
+        passes=["weights"],
     script:
-        "../../scripts/weigh.py"
+        "../../scripts/run_chunk.py"
 
 
 rule merge_weights:
     """Merge the chunks' tables into the weight of every distinct cluster."""
     input:
         plan=PLAN,
-        tables=per_chunk("<results>/.cache/{name}/tables/{chunk}"),
+        parts=per_chunk("<results>/.cache/{name}/tables/{chunk}"),
     output:
         WEIGHTS,
     log:
@@ -67,5 +70,6 @@ rule merge_weights:
         runtime=minutes(input_bytes),
     params:
         settings=settings(),
+        passes=["weights"],
     script:
-        "../../scripts/merge_weights.py"
+        "../../scripts/merge_chunks.py"

@@ -4,10 +4,21 @@ import numpy as np
 
 from consensus.algorithms.compatible import canonical, spans
 from consensus.trees.arrays import Array, Tree
-from consensus.trees.evidence import Evidence
+from consensus.trees.evidence import Evidence, SetInfo
 
 
-def drawn(evidence: Evidence, outgroup: list[int]) -> tuple[Evidence, bool]:
+def lay_out(evidence: Evidence, info: SetInfo, outgroup: list[int], what: str) -> tuple[Evidence, list[str]]:
+    """The evidence as it is drawn, and any warning about the outgroup."""
+    if outgroup and info.rooted:
+        return _drawn(evidence, [])[0], ["The outgroup is not used: rooted trees keep their own root."]
+    evidence, forms_split = _drawn(evidence, outgroup)
+    if forms_split:
+        return evidence, []
+    first = info.taxa[outgroup[0]]
+    return evidence, [f"The outgroup forms no split in the {what} tree, which is drawn on {first!r} alone."]
+
+
+def _drawn(evidence: Evidence, outgroup: list[int]) -> tuple[Evidence, bool]:
     """The evidence in canonical order, and whether the outgroup (if any) forms a split.
 
     The outgroup becomes the top node's first child, so each split is still one edge.

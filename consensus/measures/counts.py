@@ -1,0 +1,96 @@
+"""K, Q and R of each cluster, and its mean length: the second phase of every method."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial, reduce
+
+import numpy as np
+
+from consensus.algorithms._filter_clusters import heaviest_conflict_in_forest
+from consensus.algorithms.compatible import day, tally
+from consensus.algorithms.weights import Weights
+from consensus.options import ALGORITHM, Options
+from consensus.trees.arrays import Array, Forest, Tree
+from consensus.trees.evidence import Evidence
+from consensus.trees.scene import Chunk, Piece, Scene
+
+JOINS: dict[str, np.ufunc] = {
+    **dict.fromkeys(("count", "conflict", "neutral", "informative"), np.add),
+    **dict.fromkeys(("rival_count", "rival_priority"), np.maximum),
+    "length": np.fmax,  # a cluster's length is in one share only
+}
+
+
+def needs_conflict(options: Options) -> bool:
+    """With ``only``, a run yields just that method's Newick text, and skips the figures that it does not show."""
+    return options.get("only") in (None, "loose", "majority_plus")
+
+
+def needs_rivals(options: Options) -> bool:
+    only = options.get("only")
+    return (
+        only is None or ALGORITHM[only] == "frequency_difference" or options["support"] in ("difference", "certainty")
+    )
+
+
+def part(scene: Scene, piece: Piece) -> Evidence:
+    info, share = scene.info, piece.share
+    evidence = _look_up(scene.tree, share)
+    if needs_conflict(scene.options):
+        chunk = Chunk.empty() if info.binary_trees == info.trees else piece.chunk
+        evidence = _with_neutral(evidence, chunk.trees, chunk.weights, info.resolved)
+    return _with_rivals(evidence, share) if needs_rivals(scene.options) else evidence
+
+
+def add(scene: Scene, a: Evidence, b: Evidence) -> Evidence:
+    known = {name: join for name, join in JOINS.items() if getattr(a, name) is not None}
+    return replace(a, **{name: join(getattr(a, name), getattr(b, name)) for name, join in known.items()})
+
+
+def merge(scene: Scene, parts: Iterable[Evidence]) -> Evidence:
+    total = reduce(partial(add, scene), parts)
+    if total.neutral is not None:
+        total = replace(total, conflict=scene.info.total - total.count - total.neutral)
+    return total if total.rival_priority is None else _with_rivals_named(total, scene.weights())
+
+
+def _look_up(tree: Tree, share: Weights) -> Evidence:
+    """Count and length of those clusters of the tree that are in the share."""
+    count, length = np.zeros(len(tree), np.int64), np.full(len(tree), np.nan)
+    found = day(tree, share.clusters)
+    entries = np.flatnonzero(found >= 0)
+    count[found[entries]] = share.count[entries]
+    if share.length is not None:
+        length[found[entries]] = share.length[entries]
+    return Evidence(tree, count, length)
+
+
+def _with_neutral(evidence: Evidence, trees: Forest, tree_weights: Array, resolved: int) -> Evidence:
+    """Add the weight of the trees that neither hold nor contradict each cluster.
+
+    That gives Q, as K is known. A binary tree is never neutral, so only the others are read.
+    """
+    tree_weights = np.where(np.diff(trees.offset) == resolved, 0, tree_weights)
+    return replace(evidence, neutral=tree_weights.sum() - tally(evidence.tree, trees, tree_weights, resolved).sum(0))
+
+
+def _with_rivals(evidence: Evidence, share: Weights) -> Evidence:
+    """Add the strongest rival within the share: its priority if the share has those, else R alone."""
+    if share.priority is None:
+        return replace(evidence, rival_count=heaviest_conflict_in_forest(evidence.tree, share.clusters, share.count))
+    return replace(evidence, rival_priority=heaviest_conflict_in_forest(evidence.tree, share.clusters, share.priority))
+
+
+def _with_rivals_named(evidence: Evidence, weights: Weights) -> Evidence:
+    """From the rivals' priorities to the rivals themselves, and R."""
+    best = evidence.rival_priority
+    assert best is not None and weights.priority is not None
+    wanted = np.zeros(len(weights.priority) + 1, bool)
+    wanted[best] = True
+    named = np.flatnonzero(wanted[weights.priority])
+    # Priority 0 means no rival, and leads to the index -1.
+    priority = np.append(0, weights.priority[named])
+    order = np.argsort(priority)
+    rival = order[np.searchsorted(priority[order], best)] - 1
+    count = np.append(weights.count[named], 0)[rival]
+    return replace(evidence, rival_count=count, rival=rival, rivals=weights.clusters.keep(named))

@@ -1,0 +1,173 @@
+"""The results of all methods, the scored reference and the measures, seen together."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from consensus.errors import counted
+from consensus.options import DEFINITIONS, METHODS, Options
+from consensus.reading.names import find_outgroup
+from consensus.reading.split import describe_inputs
+from consensus.summary import numbers
+from consensus.summary.labelled import LENGTH_DIGITS, Labelled
+from consensus.summary.layout import lay_out
+from consensus.trees.evidence import Evidence, Reference, SetInfo
+from consensus.trees.findings import Findings
+from consensus.version import __version__
+
+SUMMARY_FORMAT = 1
+ESTIMATE = "balanced minimum evolution on mean internode distances"
+
+
+def headline(info: SetInfo) -> str:
+    trees, taxa = counted(info.trees, "tree"), counted(len(info.taxa), "taxon", "taxa")
+    return f"Read {trees} on {taxa}, as {info.rooting} because {info.rooting_reason}."
+
+
+class Comparison:
+    """``widest`` holds the clusters of all methods that nest. ``findings`` are the measures of the set."""
+
+    def __init__(
+        self,
+        name: str,
+        info: SetInfo,
+        options: Options,
+        results: Mapping[str, Evidence],
+        widest: Evidence | None,
+        reference: tuple[Reference, Evidence] | None,
+        findings: Mapping[str, Findings],
+    ) -> None:
+        self.name, self.info, self.options, self.results, self.findings = name, info, options, results, findings
+        self.reference = reference[0] if reference else None
+        self.estimated = bool(self.reference and self.reference.estimated)
+        self._widest = widest
+        self._everything = {**results, **({"reference": reference[1]} if reference else {})}
+        self._outgroup = find_outgroup(options["outgroup"], info.taxa, describe_inputs(info.inputs))
+        finished = {key: self.finished(key) for key in self._everything}
+        self.labelled = {key: labelled for key, (labelled, _) in finished.items()}
+        self.scored = self.labelled.get("reference")
+        self.tree_warnings = [warning for _, warnings in finished.values() for warning in warnings]
+
+    def finished(self, key: str, lengths: str | None = None) -> tuple[Labelled, list[str]]:
+        """A method's tree or the reference, as it is written, and the warnings about it."""
+        if lengths is None:
+            own = key == "reference" and self.options["lengths"] == "none"  # that is for the consensus trees
+            lengths = "mean" if own else self.options["lengths"]
+        return self._finished(self._everything[key], key, lengths)
+
+    @cached_property
+    def union(self) -> Labelled | None:
+        """The clusters of all methods that nest, as one tree."""
+        if self._widest is None:
+            return None
+        nested = {method: result for method, result in self.results.items() if method in METHODS}
+        return self._finished(numbers.union(nested, self._widest), "", self.options["lengths"])[0]
+
+    @cached_property
+    def figures(self) -> dict[str, numbers.Figures]:
+        return {key: numbers.figures(evidence, self.info) for key, evidence in self._everything.items()}
+
+    @cached_property
+    def pairs(self) -> list[numbers.Pair]:
+        return numbers.pairs({key: evidence.tree for key, evidence in self._everything.items()})
+
+    def clusters(self) -> Iterator[tuple[Evidence, dict[str, Any]]]:
+        """Every cluster of any method once, tree by tree, with a mask for each method."""
+        seen = [method for method in self.results if method in METHODS]
+        if self.union is not None:
+            branches = self.union.branches()
+            yield branches, self.union.members(branches.tree)
+        for method in [method for method in self.results if method not in METHODS]:
+            branches = self.labelled[method].branches()
+            members = self.labelled[method].members(branches.tree)
+            new = ~np.any([np.zeros(len(branches.tree), bool), *map(members.get, seen)], axis=0)
+            yield branches.keep(new), {name: mask[new] for name, mask in members.items()}
+            seen.append(method)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        notes = [*self.info.notes, *(self.reference.notes if self.reference else ())]
+        return list(dict.fromkeys(notes + [note for found in self._all_findings() for note in found.notes]))
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        warnings = [*self.options.get("unused", ()), *self.info.warnings]
+        warnings += self.reference.warnings if self.reference else []
+        warnings += [warning for found in self._all_findings() for warning in found.warnings]
+        return list(dict.fromkeys(warnings + self.tree_warnings))
+
+    def messages(self) -> list[str]:
+        """What a run tells its user about this set."""
+        return [headline(self.info), *self.notes, *(f"warning: {warning}" for warning in self.warnings)]
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        info = self.info
+        summary = {
+            "format": SUMMARY_FORMAT,
+            "version": __version__,
+            "name": self.name,
+            "trees": info.trees,
+            "taxa": len(info.taxa),
+            "rooting": info.rooting,
+            "rooting_reason": info.rooting_reason,
+            "total_weight": info.total if info.scale == 1 else info.total / info.scale,
+            "binary_trees": info.binary_trees if info.complete else None,
+            "pruned_taxa": info.pruned,
+            "chunks": info.chunks,
+            "notes": self.notes,
+            "warnings": self.warnings,
+            "options": {name: self.options[name] for name in DEFINITIONS},
+            "inputs": info.inputs,
+            "methods": {method: dict(vars(self.figures[method])) for method in self.results},
+        }
+        if self.reference:
+            source: dict[str, Any] = {"path": self.reference.name, "sha256": self.reference.sha256}
+            if self.estimated:
+                source = {"path": None, "sha256": None, "estimated_by": ESTIMATE}
+            summary["reference"] = source | vars(self.figures["reference"])
+        for found in self._all_findings():
+            summary |= found.summary
+        return summary
+
+    def _all_findings(self) -> list[Findings]:
+        of_trees = [found for evidence in self._everything.values() for found in evidence.findings.values()]
+        return [*self.findings.values(), *of_trees]
+
+    def _finished(self, evidence: Evidence, key: str, lengths: str) -> tuple[Labelled, list[str]]:
+        labelled, warnings = self._drawn(evidence, key)
+        labelled = labelled.with_lengths("mean" if lengths == "none" else lengths)  # a midpoint needs them
+        info = self.info
+        if key in self.results and key not in METHODS and info.binary_trees < info.trees:
+            warnings.append(
+                f"{counted(info.trees - info.binary_trees, 'tree is', 'trees are')} not binary, and {key} favours "
+                "polytomies; frequency_difference does not."
+            )
+        negative = int((labelled.length < 0).sum() + (labelled.leaf_length < 0).sum())
+        if negative and labelled.height is not None:
+            warnings.append(
+                f"The {key} tree has {counted(negative, 'branch', 'branches')} of negative length, as each node's "
+                "height comes from other trees; lengths 'ancestor_height' gives none."
+            )
+        if self.options["root_on"]:
+            from consensus.summary.rooting import rooted_on
+
+            labelled, more = rooted_on(labelled, labelled.options, self._outgroup)
+            warnings += more
+        return labelled.with_lengths("none") if lengths == "none" else labelled, warnings
+
+    def _drawn(self, evidence: Evidence, key: str) -> tuple[Labelled, list[str]]:
+        info, reference = self.info, self.reference if key == "reference" else None
+        shared = info.rooted, self.options, {method: result.tree for method, result in self.results.items()}
+        if reference and not reference.estimated:
+            own = reference.written, evidence, reference.branch, reference.length, reference.leaf_length
+            unused = self._outgroup and not self.results and self.options["root_on"] != "outgroup"
+            warning = "The outgroup is not used: a reference keeps its own root, unless root_on is 'outgroup'."
+            return Labelled(info, *own, 0, *shared), [warning] if unused else []
+        evidence, warnings = lay_out(evidence, info, self._outgroup, key)
+        leaf_length = reference.leaf_length if reference else info.leaf_length
+        assert leaf_length is not None
+        drawn = evidence.tree, evidence, np.arange(len(evidence.tree)), evidence.length, leaf_length
+        return Labelled(info, *drawn, LENGTH_DIGITS, *shared, estimated=bool(reference)), warnings

@@ -1,0 +1,13 @@
+"""Merge the chunks' parts of some passes into their results."""
+
+from typing import TYPE_CHECKING
+
+from consensus.jobs.chunked import JobRun
+from consensus.jobs.log import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output):
+    run = JobRun(snakemake.params.settings, dict(snakemake.input.items()), snakemake.threads)
+    run.merge(snakemake.params.passes, snakemake.output[0])

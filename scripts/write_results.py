@@ -1,0 +1,17 @@
+"""Write some files of a chunked set's results folder."""
+
+from typing import TYPE_CHECKING
+
+from consensus.folder import write_files
+from consensus.jobs.chunked import JobRun
+from consensus.jobs.log import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output) as say:
+    run = JobRun(snakemake.params.settings, dict(snakemake.input.items()), snakemake.threads)
+    comparison = run.compare(snakemake.wildcards.name, run.options, snakemake.params.get("measures", ()))
+    write_files(comparison, list(snakemake.output))
+    if snakemake.output[0].endswith("summary.json"):
+        say(comparison.messages())

@@ -1,0 +1,106 @@
+rule verify:
+    """Count one chunk's support, conflict and rivals for each candidate, with its other measures."""
+    input:
+        plan=PLAN,
+        trees=TREES,
+        weights=WEIGHTS,
+        results=candidates,
+    output:
+        parts="<results>/.cache/{name}/{algorithm}/verified/{chunk}",
+    log:
+        "<logs>/{name}/{algorithm}/verify/{chunk}.log",
+    wildcard_constraints:
+        name=CHUNKED,
+        algorithm=GROUPS,
+        chunk=r"\d+",
+    conda:
+        ENVIRONMENT
+    threads: chunk_threads
+    resources:
+        mem_mb=memory(held_bytes),
+        runtime=minutes(chunk_bytes),
+    params:
+        settings=given(chunk_settings.measuring, "algorithm"),
+        passes=given(chunk_settings.verifying_passes, "algorithm"),
+    script:
+        "../../scripts/run_chunk.py"
+
+
+rule merge_evidence:
+    """Add up the chunks' figures."""
+    input:
+        plan=PLAN,
+        weights=WEIGHTS,
+        results=candidates,
+        parts=per_chunk("<results>/.cache/{name}/{algorithm}/verified/{chunk}"),
+    output:
+        "<results>/.cache/{name}/{algorithm}/evidence",
+    log:
+        "<logs>/{name}/{algorithm}/merge_evidence.log",
+    wildcard_constraints:
+        name=CHUNKED,
+        algorithm=GROUPS,
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(input_bytes),
+        runtime=minutes(input_bytes),
+    params:
+        settings=given(chunk_settings.measuring, "algorithm"),
+        passes=given(chunk_settings.verifying_passes, "algorithm"),
+    script:
+        "../../scripts/merge_chunks.py"
+
+
+rule survey:
+    """Compute one chunk's part of the measures of the whole set."""
+    input:
+        plan=PLAN,
+        trees=TREES,
+        weights=WEIGHTS,
+        results=surveyed_tree,
+    output:
+        parts="<results>/.cache/{name}/surveyed/{chunk}",
+    log:
+        "<logs>/{name}/survey/{chunk}.log",
+    wildcard_constraints:
+        name=CHUNKED,
+        chunk=r"\d+",
+    conda:
+        ENVIRONMENT
+    threads: chunk_threads
+    resources:
+        mem_mb=memory(held_bytes),
+        runtime=minutes(chunk_bytes),
+    params:
+        settings=given(chunk_settings.surveying),
+        passes=given(chunk_settings.survey_passes),
+    script:
+        "../../scripts/run_chunk.py"
+
+
+rule merge_survey:
+    """Finish the measures of the whole set."""
+    input:
+        plan=PLAN,
+        weights=WEIGHTS,
+        results=surveyed_tree,
+        parts=per_chunk("<results>/.cache/{name}/surveyed/{chunk}"),
+    output:
+        "<results>/.cache/{name}/survey",
+    log:
+        "<logs>/{name}/merge_survey.log",
+    wildcard_constraints:
+        name=CHUNKED,
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(input_bytes),
+        runtime=minutes(input_bytes),
+    params:
+        settings=given(chunk_settings.surveying),
+        passes=given(chunk_settings.survey_passes),
+    script:
+        "../../scripts/merge_chunks.py"
