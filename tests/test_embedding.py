@@ -1,11 +1,15 @@
 """The workflow as a module of another."""
 
-import json
+import csv
 import shutil
+import sys
 
+from definitions import edges, labels
 from running import CHECKOUT, SNAKEMAKE, execute, jobs
 
 import consensus
+
+BUILD = [sys.executable, "-m", "consensus", "build", "--quiet"]
 
 
 def test_the_gene_tree_workflow(here, program):
@@ -16,16 +20,19 @@ def test_the_gene_tree_workflow(here, program):
     for name in ("Snakefile", "config.yaml"):
         shutil.copy(CHECKOUT / "examples/gene_trees" / name, host)
     done = jobs(execute(SNAKEMAKE, cwd=host))
-    assert (done["bootstrap"], done["genes_small_set"], done["species_split"]) == (3, 3, 1)
+    assert (done["bootstrap"], done["genes_small_set"], done["species_split"]) == (4, 4, 1)
     assert {rule.split("_")[0] for rule in done} == {"simulate", "bootstrap", "genes", "species"}
 
-    genes = [consensus.read_trees(host / f"bootstraps/gene{i}.ufboot", min_length=0.00001) for i in (1, 2, 3)]
+    genes = [consensus.read_trees(host / f"bootstraps/gene{i}.ufboot", min_length=0.00001) for i in (1, 2, 3, 4)]
     gathered = host / "results/genes/frequency_difference.nwk"
     assert gathered.read_text().split() == [consensus.frequency_difference(trees).to_newick() for trees in genes]
-    species = consensus.majority_plus(consensus.read_trees(gathered, min_support=50))
-    assert len(species.clusters) > 3
-    assert (host / "results/species/all_genes/majority_plus.nwk").read_text() == species.to_newick() + "\n"
-    assert json.loads((host / "results/species/all_genes/summary.json").read_text())["trees"] == 3
+    species = host / "results/species/all_genes"
+    estimate = execute([*BUILD, gathered, "--missing-taxa", "keep", "--min-support", "50"])
+    assert (species / "reference.nwk").read_text() == estimate
+    assert len(edges(estimate)[-1][0]) == 12
+    assert len(labels((species / "reference.collapsed.nwk").read_text(), rooted=False)) > 3
+    rows = csv.DictReader((species / "trees.tsv").read_text().splitlines(), delimiter="\t")
+    assert [(row["file"].split("/")[2], row["taxa"]) for row in rows] == [(f"gene{i}", "10") for i in (1, 2, 3, 4)]
     assert jobs(execute(SNAKEMAKE, cwd=host)) == {}
 
 
