@@ -1,14 +1,16 @@
 """Opening the HTML pages in a real browser."""
 
 from contextlib import contextmanager
+from xml.etree import ElementTree
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 
 
-@contextmanager
-def chromium(program):
+@pytest.fixture(scope="module")
+def browser(program):
     path = program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
@@ -24,6 +26,26 @@ def watched_page(browser, file):
     yield page
     page.close()
     assert events == []
+
+
+@pytest.fixture
+def report(browser, cli, here):
+    """Opens the report for some trees."""
+
+    def show(trees, *options):
+        (here / "in.nwk").write_text(trees)
+        assert cli("compare", "in.nwk", *options, "-o", "out")[0] == 0
+        page.goto((here / "out/report.html").as_uri())
+        return page
+
+    with watched_page(browser, here / "out/report.html") as page:
+        yield show
+
+
+def exported(page):
+    with page.expect_download() as download:
+        page.click("#export")
+    return ElementTree.parse(download.value.path()).getroot()
 
 
 def cells(page, table):

@@ -5,10 +5,13 @@ import json
 import subprocess
 import sys
 
+import pages
 import pytest
-from pages import HOSTILE, cells, chromium, watched_page
+from pages import HOSTILE, cells, watched_page
 
 from consensus.report.overview import overview_files
+
+browser = pages.browser
 
 
 def summary(name, warnings=(), report=True, reference=None, **clusters):
@@ -65,12 +68,6 @@ def test_the_overview_needs_no_numpy():
     subprocess.run(
         [sys.executable, "-c", "import sys, consensus.report.overview; exit('numpy' in sys.modules)"], check=True
     )
-
-
-@pytest.fixture(scope="module")
-def browser(program):
-    with chromium(program) as launched:
-        yield launched
 
 
 @pytest.fixture

@@ -1,11 +1,11 @@
 """The report, driven in a real browser."""
 
 import random
-from xml.etree import ElementTree
 
+import pages
 import pytest
 from definitions import Census, normal
-from pages import HOSTILE, cells, chromium, watched_page
+from pages import HOSTILE, cells, exported
 from random_trees import random_set, text
 
 from consensus.options import METHODS
@@ -13,25 +13,7 @@ from consensus.options import METHODS
 # K, Q and R: {a,b} 4 0 0, {a,b,c,d} 2 1 1, {c,d} 2 3 1. Each method keeps one more than the last.
 TREES = "((a,b,d),c,e); (((a,b),(c,d)),e); (((a,b),(c,d)),e); (((a,b),c),d,e); (((a,b),(c,e)),d);"
 
-
-@pytest.fixture(scope="module")
-def browser(program):
-    with chromium(program) as launched:
-        yield launched
-
-
-@pytest.fixture
-def report(browser, cli, here):
-    """Opens the report for some trees."""
-
-    def show(trees, *options):
-        (here / "in.nwk").write_text(trees)
-        assert cli("compare", "in.nwk", "-o", "out", *options)[0] == 0
-        page.goto((here / "out/report.html").as_uri())
-        return page
-
-    with watched_page(browser, here / "out/report.html") as page:
-        yield show
+browser, report = pages.browser, pages.report
 
 
 def test_switch_select_search_sort_and_export(report, here):
@@ -64,10 +46,7 @@ def test_switch_select_search_sort_and_export(report, here):
     page.select_option("#not-by", "majority_plus")
     assert [row[0] for row in cells(page, "#clades")] == [f"{HOSTILE}, c"]
 
-    with page.expect_download() as download:
-        page.click("#export")
-    texts = [element.text for element in ElementTree.parse(download.value.path()).iterfind(".//{*}text")]
-    assert {HOSTILE, "a", "80"} <= set(texts)
+    assert {HOSTILE, "a", "80"} <= set(exported(page).itertext())
 
 
 def test_the_page_holds_the_same_figures_as_the_definitions(report):
@@ -98,11 +77,31 @@ def test_a_star(report):
     assert page.locator("#tree .tip").all_text_contents() == list("abcd")
 
 
-def test_a_ladder_that_is_wider_than_its_frame_starts_with_names_in_sight(report):
-    page = report("(" * 119 + "t0" + "".join(f",t{i})" for i in range(1, 120)) + ";", "--rooting", "rooted")
-    frame, tips = page.locator("#tree").bounding_box(), page.locator("#tree .tip")
-    assert (tips.count(), tips.first.text_content()) == (120, "t119")
-    assert tips.nth(20).bounding_box()["x"] < frame["x"] + frame["width"]
+def test_the_tree_is_ladderised(report):
+    page = report("(((a,(b,c)),d),(e,f),g);", "--rooting", "rooted")
+    assert page.locator("#tree .tip").all_text_contents() == list("gefdabc")
+
+
+def test_a_deep_tree_with_a_long_name_is_whole_within_its_frame_and_in_its_export(report):
+    name = "long" * 50
+    page = report("(" * 119 + f"{name}:1" + "".join(f",t{i}:1):1" for i in range(1, 120)) + ";", "--rooting", "rooted")
+    for width, scaled in [(1920, False), (1366, True), (1024, False), (800, True)]:
+        page.set_viewport_size({"width": width, "height": 700})
+        page.set_checked("#scaled", scaled)
+        page.wait_for_function("() => state.room === byId('tree').clientWidth")
+        assert page.evaluate(
+            """() => {
+                const frame = byId("tree").getBoundingClientRect();
+                const boxes = [...document.querySelectorAll("#tree text")].map(text => text.getBoundingClientRect());
+                const inside = box => box.left >= frame.left && box.right <= frame.right && box.bottom <= frame.bottom;
+                return boxes.every(inside) && frame.right <= innerWidth;
+            }"""
+        )
+    assert page.locator("#tree .tip").count() == 120
+    assert name not in page.locator("#tree .tip").all_text_contents()
+    picture = exported(page)
+    [label] = [text for text in picture.iterfind(".//{*}text") if "".join(text.itertext()) == name]
+    assert float(label.get("x")) + page.evaluate("name => textWidth(name)", name) < float(picture.get("width"))
 
 
 def test_a_deep_tree_of_5000_taxa_is_folded_and_searchable(report, here):

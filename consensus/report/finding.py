@@ -3,12 +3,16 @@
 from itertools import pairwise
 
 from consensus.errors import counted
+from consensus.options import METHODS
 from consensus.report.methods import TITLES
-from consensus.summary.comparison import Comparison
+from consensus.summary.comparison import ESTIMATE, Comparison
 
 
 def finding(comparison: Comparison) -> list[str]:
-    sentences = _on_methods(comparison) if comparison.results else []
+    if comparison.estimated:
+        return [f"This tree is an estimate, made by {ESTIMATE}, as in ASTRID.", _on_reference(comparison)]
+    sentences = _on_methods(comparison) if comparison.union is not None else []
+    sentences += [_on_builder(comparison, method) for method in comparison.results if method not in METHODS]
     if comparison.scored is not None:
         sentences.append(_on_reference(comparison))
     if not comparison.results:
@@ -23,7 +27,7 @@ def _on_methods(comparison: Comparison) -> list[str]:
     info, figures = comparison.info, comparison.figures
     # Each of these holds the one before it. Loose does not, and the table shows it.
     nested = [m for m in ("majority", "majority_plus", "frequency_difference", "greedy") if m in comparison.results]
-    first = nested[0] if nested else list(comparison.results)[-1]
+    first = nested[0] if nested else _widest(comparison)
     sentence = f"The {TITLES[first]} tree resolves {figures[first].clusters:,} of "
     sentence += counted(info.resolved, "possible clade")
     for before, method in pairwise(nested):
@@ -41,9 +45,29 @@ def _on_methods(comparison: Comparison) -> list[str]:
     return sentences
 
 
+def _widest(comparison: Comparison) -> str:
+    return [method for method in comparison.results if method in METHODS][-1]
+
+
+def _on_builder(comparison: Comparison, method: str) -> str:
+    """For a method that does not nest with the others, and so may contradict them."""
+    figures = comparison.figures[method]
+    sentence = f"The {TITLES[method]} tree resolves {figures.clusters:,} of "
+    sentence += counted(comparison.info.resolved, "possible clade")
+    if not figures.clusters:
+        return sentence + "."
+    clauses = [f"{sentence}, the weakest with {figures.lowest_support:.1f}% support"]
+    others = ("mcc", _widest(comparison)) if comparison.union is not None else ("mcc",)
+    for pair in comparison.pairs:
+        if pair.method_b == method and pair.method_a in others:
+            lacks = f"lacks {pair.only_b:,}" if pair.only_b else "has all"
+            clauses.append(f"the {TITLES[pair.method_a]} tree {lacks} of them")
+    return "; ".join(clauses) + "."
+
+
 def _on_risk(comparison: Comparison) -> str:
     figures = comparison.figures
-    if comparison.union is not None and len(comparison.union.tree) == 0:
+    if not any(figures[method].clusters for method in comparison.results):
         return "No method keeps any clade, so every result is a star."
     if "frequency_difference" not in figures:
         return ""
@@ -61,7 +85,8 @@ def _on_reference(comparison: Comparison) -> str:
     evidence = comparison.scored.evidence
     assert evidence.conflict is not None
     backed, against = int((evidence.count > evidence.conflict).sum()), int((evidence.count < evidence.conflict).sum())
-    sentence = f"Of the reference's {counted(len(evidence.tree), 'inner branch', 'inner branches')}, "
+    whose = "its" if comparison.estimated else "the reference's"
+    sentence = f"Of {whose} {counted(len(evidence.tree), 'inner branch', 'inner branches')}, "
     sentence += f"the trees favour {backed:,} (more support than conflict) and oppose {against:,}"
     silent = int((evidence.informative_or(1) == 0).sum())
     return sentence + (f"; no tree is informative for {silent:,}." if silent else ".")

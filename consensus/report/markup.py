@@ -54,7 +54,7 @@ def document(title: str, body: Html, data: Any, scripts: Sequence[str]) -> str:
     """A whole page, whose scripts find ``data`` as DATA."""
     # Without "<", no text can end the element that holds it.
     text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    script = Html("\n".join(map(_asset, ["elements.js", *scripts])))
+    script = Html("\n".join(_asset(f"{name}.js") for name in ["elements", *scripts]))
     style = Html(_asset("style.css"))
     return filled("base.html", title=title, style=style, body=body, version=__version__, data=Html(text), script=script)
 

@@ -4,6 +4,10 @@ JANSSON = (
     "Jansson J, Shen C, Sung W-K (2013). Algorithms for the majority rule (+) consensus tree and the frequency "
     "difference consensus tree. Workshop on Algorithms in Bioinformatics (WABI)."
 )
+HELED = (
+    "Heled J, Bouckaert RR (2013). Looking for trees in the forest: summary tree from posterior samples. "
+    "BMC Evolutionary Biology 13:221."
+)
 TITLES = {
     "strict": "strict",
     "majority": "majority",
@@ -23,7 +27,10 @@ RULES = {
     "majority_plus": "more trees hold it than contradict it",
     "frequency_difference": "it is more frequent than each of its rivals",
     "greedy": "it fits the more frequent clades that were kept",
+    "mcc": "it is in the input tree with the highest product of clade frequencies",
+    "hipstr": "it is in the tree of observed divisions with the highest product of clade frequencies",
     "reference": "your tree holds it",
+    "estimate": "it is in the tree that was estimated from distances",
 }
 CITATIONS = {
     "strict": [
@@ -44,5 +51,33 @@ CITATIONS = {
     "greedy": [
         "Bryant D (2003). A classification of consensus methods for phylogenetics. Bioconsensus, "
         "DIMACS Series 61:163–184."
+    ],
+    "mcc": [HELED],
+    "hipstr": [
+        "Baele G, Carvalho LM, Brusselmans M, Dudas G, Ji X, McCrone JT, Lemey P, Suchard MA, Rambaut A (2025). "
+        "HIPSTR: highest independent posterior subtree reconstruction in TreeAnnotator X. Bioinformatics 41:btaf488."
+    ],
+    "estimate": [
+        "Vachaspati P, Warnow T (2015). ASTRID: accurate species trees from internode distances. "
+        "BMC Genomics 16(Suppl 10):S3.",
+        "Desper R, Gascuel O (2002). Fast and accurate phylogeny reconstruction algorithms based on the "
+        "minimum-evolution principle. Journal of Computational Biology 9:687–705.",
+    ],
+    "concordance": [
+        "Minh BQ, Hahn MW, Lanfear R (2020). New methods to calculate concordance factors for phylogenomic datasets. "
+        "Molecular Biology and Evolution 37:2727–2733."
+    ],
+    "heights": [HELED],
+    "transfer support": [
+        "Lemoine F, Domelevo Entfellner JB, Wilkinson E, Correia D, Dávila Felipe M, De Oliveira T, Gascuel O (2018). "
+        "Renewing Felsenstein's phylogenetic bootstrap in the era of big data. Nature 556:452–456."
+    ],
+    "internode certainty": [
+        "Salichos L, Rokas A (2013). Inferring ancient divergences requires genes with strong phylogenetic signals. "
+        "Nature 497:327–331."
+    ],
+    "rogues": [
+        "Aberer AJ, Krompass D, Stamatakis A (2013). Pruning rogue taxa improves phylogenetic accuracy: an efficient "
+        "algorithm and webservice. Systematic Biology 62:162–166."
     ],
 }

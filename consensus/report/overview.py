@@ -1,19 +1,17 @@
 """A study at a glance: the table of all datasets, and the page that shows it."""
 
-import json
 import re
 import sys
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
-from consensus.errors import InputError, counted
+from consensus.errors import counted
 from consensus.options import ALL_METHODS
 from consensus.report.markup import Content, document, filled, tag
 from consensus.report.methods import TITLES
 
-SCRIPTS = ("listing.js", "spread.js", "overview.js")
+SCRIPTS = ("listing", "spread", "overview")
 SCORED = ("reference", "estimate")
 
 
@@ -42,16 +40,6 @@ def overview_files(summaries: Iterable[dict[str, Any]], page: bool) -> dict[str,
     rows = sorted((_row(summary, lines) for summary in summaries), key=lambda row: natural(row.name))
     kinds = [kind for kind in (*ALL_METHODS, *SCORED) if any(kind in row.figures for row in rows)]
     return {"datasets.tsv": _table(rows, kinds)} | ({"report.html": _page(rows, kinds)} if page else {})
-
-
-def overview_page(summary_paths: Iterable[str]) -> str:
-    def read(path: str) -> dict[str, Any]:
-        try:
-            return json.loads(Path(path).read_bytes())
-        except ValueError:
-            raise InputError(f"{path}: this summary is damaged; delete it and run again") from None
-
-    return overview_files(map(read, summary_paths), page=True)["report.html"]
 
 
 def natural(name: str) -> tuple[list[str | int], str]:

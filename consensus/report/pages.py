@@ -1,42 +1,78 @@
 """One dataset's report: a single file that works offline."""
 
+from importlib import import_module
 from typing import Any
 
 from consensus.report.data import page_data
 from consensus.report.finding import finding
 from consensus.report.markup import Content, document, filled, numeric, table, tag
 from consensus.report.methods import CITATIONS, RULES, TITLES
+from consensus.report.section import Section
 from consensus.summary.comparison import Comparison, headline
 from consensus.writing.tables import shown
 
-SCRIPTS = ("listing.js", "model.js", "drawing.js", "details.js", "plot.js", "table.js", "page.js")
+SCRIPTS = ("listing", "model", "nodes", "layout", "gauges", "drawing", "details", "plot", "table")
+# The module and script for each measure of the set.
+SECTIONS = {"rogues": "rogues", "trees": "genes", "agreement": "agreement"}
+# The script, and the subject to cite, for each column that a measure gives.
+COLUMN_SCRIPTS = {"decisive": "concordance", "mean": "dates"}
+COLUMN_SUBJECTS = {
+    "decisive": "concordance",
+    "mean": "heights",
+    "transfer": "transfer support",
+    "certainty": "internode certainty",
+}
 
 
 def dataset_page(comparison: Comparison) -> str:
-    summary, options = comparison.summary, comparison.options
-    read = [headline(comparison.info), *([] if options["burnin"] else ["There was no burn-in."]), *summary["notes"]]
+    summary, data, sections = comparison.summary, page_data(comparison), _sections(comparison)
+    columns = {name for tree in data["trees"].values() for name in tree["columns"]}
+    # What the measures of the set say is part of the finding, and the other notes are about the input.
+    found = [note for findings in comparison.findings.values() for note in findings.notes]
+    read = [headline(comparison.info), *([] if comparison.options["burnin"] else ["There was no burn-in."])]
+    read += [note for note in summary["notes"] if note not in found]
+    found += [sentence for section in sections.values() for sentence in section.sentences]
+    scored = "estimate" if comparison.estimated else "reference"
     body = filled(
         "dataset.html",
         read=" ".join(read),
         warnings=[tag("p", tag("b", "Warning:"), " ", text, class_="warning") for text in summary["warnings"]],
-        finding=" ".join(finding(comparison)),
-        methods_title="Methods side by side" if comparison.results else "The reference in figures",
-        methods=[_figures(comparison), _pairs(comparison) if comparison.pairs else ""],
-        options=_options(options),
+        finding=" ".join(finding(comparison) + found),
+        methods_title="Methods side by side" if comparison.results else f"The {scored} in figures",
+        methods=[_figures(comparison, scored), _pairs(comparison) if comparison.pairs else ""],
+        sections=[section.markup for section in sections.values()],
+        options=_options(summary["options"]),
         inputs=_inputs(summary),
-        citations=[
-            [tag("dt", TITLES[name]), [tag("dd", source) for source in CITATIONS[name]]] for name in comparison.results
-        ],
+        citations=_citations(comparison, columns),
     )
-    return document(f"Consensus report: {comparison.name}", body, page_data(comparison), SCRIPTS)
+    data |= {name: section.data for name, section in sections.items()}
+    scripts = [*SCRIPTS, *(script for column, script in COLUMN_SCRIPTS.items() if column in columns), *sections, "page"]
+    title = "Species tree estimate" if comparison.estimated else "Consensus report"
+    return document(f"{title}: {comparison.name}", body, data, scripts)
 
 
-def _figures(comparison: Comparison) -> Content:
+def _sections(comparison: Comparison) -> dict[str, Section]:
+    return {
+        module: import_module(f"consensus.report.{module}").section(comparison, findings)
+        for measure, module in SECTIONS.items()
+        if (findings := comparison.findings.get(measure)) and (findings.page or findings.tables)
+    }
+
+
+def _citations(comparison: Comparison, columns: set[str]) -> Content:
+    subjects = [*comparison.results, *(["estimate"] if comparison.estimated else [])]
+    subjects += [subject for column, subject in COLUMN_SUBJECTS.items() if column in columns]
+    subjects += [measure for measure in comparison.findings if measure in CITATIONS]
+    return [[tag("dt", TITLES.get(name, name)), [tag("dd", text) for text in CITATIONS[name]]] for name in subjects]
+
+
+def _figures(comparison: Comparison, scored: str) -> Content:
     threshold = 100 * comparison.options["threshold"]
     headings = numeric(["clades", "resolution", "mean support", "lowest support", "mean RF to the inputs"], "th")
+    named = {scored if name == "reference" else name: figures for name, figures in comparison.figures.items()}
     rows = [
         [tag("th", TITLES[name]), tag("td", RULES[name].format(threshold=threshold)), numeric(shown(figures))]
-        for name, figures in comparison.figures.items()
+        for name, figures in named.items()
     ]
     return table([tag("th", "method"), tag("th", "keeps a clade when"), headings], rows)
 
@@ -69,8 +105,7 @@ def _inputs(summary: dict[str, Any]) -> Content:
 
 
 def _options(options: dict[str, Any]) -> Content:
-    hidden = ("trees", "unused")  # the table of inputs and the warnings have these
-    return [[tag("code", f"{name}: {_as_typed(value)}"), " "] for name, value in options.items() if name not in hidden]
+    return [[tag("code", f"{name}: {_as_typed(value)}"), " "] for name, value in options.items() if name != "trees"]
 
 
 def _as_typed(value: Any) -> str:

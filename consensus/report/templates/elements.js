@@ -21,6 +21,7 @@ const searchable = (text) => text.toLowerCase().replaceAll("_", " ");
 
 const NUMBER = new Intl.NumberFormat("en", { maximumSignificantDigits: 10 });
 const number = (value) => NUMBER.format(value);
+const rounded = (value) => `${Number(value.toPrecision(5))}`;
 const percent = (part, whole) => (whole ? `${((100 * part) / whole).toFixed(1)}%` : "-");
 
 // The Okabe-Ito colours. Each comes with a line pattern and a marker of its own.
@@ -55,6 +56,36 @@ const canvas = document.createElement("canvas").getContext("2d");
 const FONT = { "font-family": "Helvetica, Arial, sans-serif", "font-size": 12 };
 canvas.font = `${FONT["font-size"]}px ${FONT["font-family"]}`;
 const textWidth = (text) => canvas.measureText(text).width;
+
+// The text, cut to a width if it is longer.
+function clipped(text, width) {
+  if (textWidth(text) <= width) return text;
+  const letters = [...text];
+  let [fits, tooMany] = [0, letters.length];
+  while (tooMany - fits > 1) {
+    const middle = (fits + tooMany) >> 1;
+    if (textWidth(`${letters.slice(0, middle).join("")}…`) <= width) fits = middle;
+    else tooMany = middle;
+  }
+  return `${letters.slice(0, fits).join("")}…`;
+}
+
+// A square plot of one share against another: its grid, diagonal, ticks and the titles of its axes.
+function squareAxes(left, top, side, tick, across, up) {
+  const x = (share) => left + side * share;
+  const y = (share) => top + side * (1 - share);
+  const parts = [0, 0.25, 0.5, 0.75, 1].flatMap((share) => [
+    rule(`M${x(share)},${y(0)}V${y(1)}M${x(0)},${y(share)}H${x(1)}`, GRID),
+    words(x(share), y(0) + 18, tick(share)),
+    words(left - 8, y(share) + 4, tick(share), "end"),
+  ]);
+  parts.push(
+    rule(`M${x(0)},${y(0)}L${x(1)},${y(1)}`),
+    words(x(0.5), y(0) + 38, across),
+    words(12, y(0.5), up, "middle", { transform: `rotate(-90 12 ${y(0.5)})` }),
+  );
+  return { x, y, parts };
+}
 
 function picture(width, height, label, ...children) {
   const size = { width, height, viewBox: `0 0 ${width} ${height}` };

@@ -49,5 +49,8 @@ class Listing {
   }
 }
 
+// A figure with a bar for its share.
+const meter = (text, share) => [text, html("span", { class: "meter" }, html("span", { style: `width: ${100 * share}%` }))];
+
 // The column of a number, which may be missing.
 const figureColumn = (title, key, format = number) => ({ title, key, text: (item) => format(key(item)), numeric: true });

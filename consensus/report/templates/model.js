@@ -1,4 +1,4 @@
-// The embedded arrays as branches and as trees of nodes.
+// The embedded arrays as branches.
 
 const KIND_TITLES = {
   ...DATA.titles,
@@ -8,18 +8,20 @@ const KIND_TITLES = {
   silent: "no informative tree",
 };
 const SEARCHABLE = DATA.taxa.map(searchable);
+// What a feature's script may add: parts of a branch's details, and a note after the name of a tip.
+const EXTRAS = { details: [], tipNotes: [] };
 
 class Branch {
-  constructor(source, row, node, firstStep) {
+  constructor(name, source, row, node, firstStep) {
     Object.assign(this, { source, row, firstStep, start: source.start[node], stop: source.stop[node] });
-    this.length = source.length?.[node] ?? null;
     this.count = source.count[row];
     this.conflict = source.conflict[row];
     this.informative = source.informative?.[row] ?? DATA.total;
     const rest = this.informative - this.count - this.conflict;
     this.neutral = rest > 1e-12 * this.informative ? rest : 0;
     this.rivalCount = source.rivalCount?.[row] ?? null;
-    if (source.kept) this.kind = DATA.run.find((method) => this.keptBy(method)) ?? "none";
+    const otherBuilder = (method) => method !== name && method in DATA.trees && name !== "reference";
+    if (source.kept) this.kind = DATA.run.find((method) => this.keptBy(method) && !otherBuilder(method)) ?? "none";
     else this.kind = this.count > this.conflict ? "backed" : this.informative ? "contested" : "silent";
     // An unrooted branch is named by its smaller side.
     this.flipped = !DATA.rooted && 2 * (this.stop - this.start) > DATA.taxa.length;
@@ -28,6 +30,11 @@ class Branch {
 
   keptBy(method) {
     return Boolean((this.source.kept[this.row] >> DATA.methods.indexOf(method)) & 1);
+  }
+
+  // A measure's value, or null.
+  figure(column) {
+    return this.source.columns[column]?.[this.row] ?? null;
   }
 
   holds(position) {
@@ -58,43 +65,22 @@ class Branch {
   }
 }
 
-for (const source of Object.values(DATA.trees)) {
+for (const [name, source] of Object.entries(DATA.trees)) {
   let step = 0;
   source.branches = [];
   source.row.forEach((row, node) => {
     if (row < 0 || source.branches[row]) return;
-    source.branches[row] = new Branch(source, row, node, step);
+    source.branches[row] = new Branch(name, source, row, node, step);
     step += 2 * (source.rivalRuns?.[row] ?? 0);
   });
-}
-
-const sourceOf = (view) => DATA.trees[view === "reference" ? "reference" : "consensus"];
-
-// The nodes of one method's tree, or of the reference. Nothing recurses: a tree can be as deep as it is wide.
-function treeOf(view) {
-  const source = sourceOf(view);
-  const leaves = source.leaves.map((taxon, start) => {
-    return { taxon, start, stop: start + 1, length: source.leafLength?.[taxon] ?? 0, children: [] };
-  });
-  const highest = [...leaves];
-  const nodes = new Map();
-  function join(start, stop, length, branch) {
-    const node = { start, stop, length, branch, children: [] };
-    for (let position = start; position < stop; position = highest[position].stop) {
-      highest[position].parent = node;
-      node.children.push(highest[position]);
-    }
-    return (highest[start] = node);
-  }
-  source.row.forEach((row, i) => {
-    const branch = source.branches[row];
-    if (view !== "reference" && !branch.keptBy(view)) return;
-    nodes.set(branch, join(source.start[i], source.stop[i], source.length?.[i] ?? 0, branch));
-  });
-  return { source, leaves, nodes, root: join(0, leaves.length, 0), hasLengths: Boolean(source.length || source.leafLength) };
 }
 
 function nameList(taxa, most) {
   const shown = [...taxa].sort((a, b) => a - b).slice(0, most).map((taxon) => DATA.taxa[taxon]).join(", ");
   return taxa.length > most ? `${shown} and ${number(taxa.length - most)} more` : shown;
+}
+
+function kindsOf(branches) {
+  const present = new Set(branches.map((branch) => branch.kind));
+  return Object.keys(STYLES).filter((kind) => present.has(kind));
 }

@@ -1,7 +1,8 @@
 // The page's state, and what each control does to it.
 
 const VIEWS = [...DATA.run, ...(DATA.trees.reference ? ["reference"] : [])];
-const state = { hits: new Set(), selected: null, scaled: false, unfolded: false };
+const state = { hits: new Set(), selected: null, wantedGauge: DATA.gauge };
+const treeTitle = (view) => (view === "reference" && DATA.estimated ? "The estimate" : `The ${DATA.titles[view]} tree`);
 
 const actions = {
   select(branch) {
@@ -13,67 +14,77 @@ const actions = {
   zoom(node) {
     state.top = node;
     showTree();
-    byId("tree").scrollTo(0, 0);
+    if (byId("tree").getBoundingClientRect().top < 0) byId("explorer").scrollIntoView();
   },
   // Select a branch that may be folded away, or not in the tree on show.
   reveal(branch) {
     if (!state.tree.nodes.has(branch)) showView(branch.kind);
     state.selected = branch;
-    bringIntoView(state.tree.nodes.get(branch), "#tree .selected");
+    bringIntoView(state.tree.nodes.get(branch)[0], "#tree .selected");
+  },
+  find(taxon) {
+    byId("search").value = DATA.taxa[taxon];
+    search(0);
   },
 };
 
 function bringIntoView(node, selector) {
-  const open = openNodes(state.top, state.unfolded);
-  if (!open.has(node.parent)) {
+  if (!openNodes(state.top, state.unfolded).has(node.parent)) {
     state.top = node.parent;
     while (state.top.parent && sizeOf(state.top.parent) <= FOLDED_ROWS) state.top = state.top.parent;
   }
   showTree();
-  // Only the tree's own frame scrolls, so the search box stays where it is.
-  const [frame, target] = [byId("tree"), document.querySelector(selector)];
-  const [outer, inner] = [frame, target].map((element) => element.getBoundingClientRect());
-  frame.scrollBy(inner.right + 40 - outer.right, inner.top - outer.top - 150);
-  if (document.activeElement !== byId("search")) target.scrollIntoView({ block: "center", inline: "nearest" });
+  const target = document.querySelector(selector);
+  const { top, bottom } = target.getBoundingClientRect();
+  if (top < 80 || bottom > innerHeight) target.scrollIntoView({ block: "center" });
 }
 
 function showTree() {
-  const { image, folded } = drawTree(state, byId("tree").clientWidth - 18, actions);
-  const { scrollLeft, scrollTop } = byId("tree");
+  state.room = byId("tree").clientWidth;
+  const { image, folded } = drawTree(state, state.room, actions);
   byId("tree").replaceChildren(image);
-  byId("tree").scrollTo(scrollLeft, scrollTop);
-  byId("details").replaceChildren(...detailsOf(state.selected));
+  byId("details").replaceChildren(...detailsOf(state.selected, state.tree));
   byId("up").hidden = byId("whole").hidden = !state.top.parent;
-  byId("unfolded").parentElement.hidden = DATA.taxa.length <= ALL_ROWS;
   byId("showing").textContent = [
-    `The ${DATA.titles[state.view]} tree${state.top.parent ? `: a clade of ${number(sizeOf(state.top))} taxa` : ""}.`,
-    `Numbers are the percentage of ${DATA.run.length ? "" : "informative "}trees that hold the clade.`,
-    DATA.rooted ? "" : "The trees are compared as unrooted.",
+    `${treeTitle(state.view)}${state.top.parent ? `: a clade of ${number(sizeOf(state.top))} taxa` : ""}.`,
+    state.tree.nodes.size ? `Numbers on branches are ${state.gauge.hint}.` : "",
+    DATA.genes?.holders ? "After a name stands how many trees hold the taxon." : "",
+    DATA.rooted ? "" : `The trees are compared as unrooted${state.tree.shape.rooted ? `; this one is rooted on its ${DATA.rootOn}` : ""}.`,
     folded ? "Select a triangle to open it." : "",
   ].join(" ");
 }
 
+function offerGauges() {
+  const names = Object.keys(GAUGES).filter((name) => GAUGES[name].fits(state.tree.source));
+  byId("gauge").replaceChildren(...names.map((value) => html("option", { value }, GAUGES[value].title)));
+  byId("gauge").value = names.includes(state.wantedGauge) ? state.wantedGauge : "percent";
+  byId("gauge").parentElement.hidden = names.length < 2 || !state.tree.nodes.size;
+  state.gauge = GAUGES[byId("gauge").value];
+}
+
 function showView(view) {
   const tree = treeOf(view);
-  const present = new Set(tree.source.branches.map((branch) => branch.kind));
   if (state.selected?.source !== tree.source) state.selected = null;
-  Object.assign(state, { view, tree, top: tree.root, kinds: Object.keys(STYLES).filter((kind) => present.has(kind)) });
+  Object.assign(state, { view, tree, top: tree.root });
+  offerGauges();
   for (const button of byId("views").children) button.setAttribute("aria-pressed", button.value === view);
   byId("scaled").parentElement.hidden = !tree.hasLengths;
+  byId("scale-name").textContent = tree.shape.height ? "time axis" : "branch lengths";
   byId("plot-title").textContent = tree.source.kept ? "Count against rival count" : "Support against conflict";
-  byId("table-title").textContent = listsDisagreement(state)
-    ? "Clades on which the methods disagree"
-    : `Clades of the ${DATA.titles[view]} tree`;
+  const own = `Clades of t${treeTitle(view).slice(1)}`;
+  byId("table-title").textContent = listsDisagreement(state) ? `${DATA.trees[view] ? own : "Clades"} on which the methods disagree` : own;
   showTree();
   byId("plot").replaceChildren(drawPlot(state, actions));
-  drawTable(state, actions);
+  relist();
 }
 
 // Marks every match and goes to one of them: an exact match first, and the next on each Enter.
 function search(turn) {
-  const wanted = searchable(byId("search").value.trim());
+  const typed = byId("search").value;
+  const wanted = searchable(typed.trim());
   const found = wanted ? state.tree.leaves.filter((leaf) => SEARCHABLE[leaf.taxon].includes(wanted)) : [];
-  found.sort((a, b) => (SEARCHABLE[b.taxon] === wanted) - (SEARCHABLE[a.taxon] === wanted));
+  const exactness = (leaf) => (SEARCHABLE[leaf.taxon] === wanted) + (DATA.taxa[leaf.taxon] === typed);
+  found.sort((a, b) => exactness(b) - exactness(a));
   state.hits = new Set(found.map((leaf) => leaf.taxon));
   state.turn = turn % found.length;
   state.current = found[state.turn]?.taxon;
@@ -83,7 +94,7 @@ function search(turn) {
 }
 
 function exportTree() {
-  const { image } = drawTree({ ...state, selected: null, hits: new Set() }, byId("tree").clientWidth - 18, actions);
+  const { image } = drawTree({ ...state, selected: null, hits: new Set() }, state.room, actions, true);
   for (const target of image.querySelectorAll(".target")) target.remove();
   const file = new Blob([new XMLSerializer().serializeToString(image)], { type: "image/svg+xml" });
   html("a", { href: URL.createObjectURL(file), download: `${DATA.name}.${state.view}.svg` }).click();
@@ -92,11 +103,14 @@ function exportTree() {
 const relist = () => drawTable(state, actions);
 
 fill(byId("views"), {}, VIEWS.map((view) => html("button", { value: view, click: () => showView(view) }, DATA.titles[view])));
+byId("views").hidden = VIEWS.length < 2;
 for (const id of ["kept-by", "not-by"]) {
   const choices = DATA.run.map((method) => html("option", { value: method }, DATA.titles[method]));
-  fill(byId(id), { change: () => relist() }, [html("option", { value: "" }, "–"), ...choices]);
+  fill(byId(id), { change: relist }, [html("option", { value: "" }, "–"), ...choices]);
   byId(id).parentElement.hidden = !DATA.run.length;
 }
+byId("scaled").checked = DATA.scaled;
+byId("unfolded").parentElement.hidden = DATA.taxa.length <= ALL_ROWS;
 for (const id of ["scaled", "unfolded"]) {
   state[id] = byId(id).checked;
   byId(id).addEventListener("change", () => {
@@ -104,9 +118,15 @@ for (const id of ["scaled", "unfolded"]) {
     showTree();
   });
 }
+byId("gauge").addEventListener("change", () => {
+  state.wantedGauge = byId("gauge").value;
+  offerGauges();
+  showTree();
+});
 fill(byId("search"), { input: () => search(0), keydown: (event) => event.key === "Enter" && search(state.turn + 1 || 0) }, []);
-byId("filter").addEventListener("input", () => relist());
+byId("filter").addEventListener("input", relist);
 byId("up").addEventListener("click", () => actions.zoom(state.top.parent));
 byId("whole").addEventListener("click", () => actions.zoom(state.tree.root));
 byId("export").addEventListener("click", exportTree);
-showView(["reference", "frequency_difference"].find((view) => VIEWS.includes(view)) ?? VIEWS.at(-1));
+addEventListener("resize", () => state.room === byId("tree").clientWidth || showTree());
+showView(["reference", "hipstr", "mcc", "frequency_difference"].find((view) => VIEWS.includes(view)) ?? VIEWS.at(-1));

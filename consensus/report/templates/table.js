@@ -2,13 +2,19 @@
 
 const cladeListing = new Listing(byId("clades"), "clades", 20, "count K");
 
+function gaugeColumn(name) {
+  const { value, label } = GAUGES[name];
+  return figureColumn(name, value, (figure) => (figure === null ? "-" : label(figure)));
+}
+
 function columnsOf(source) {
-  const figure = (title, key) => ({ title, key: (branch) => branch[key], text: (branch) => number(branch[key]), numeric: true });
+  const figure = (title, key) => figureColumn(title, (branch) => branch[key]);
   const shared = [
     { title: "taxa", key: (branch) => branch.taxa().reduce((a, b) => Math.min(a, b)), text: (branch) => nameList(branch.taxa(), 5) },
     figure("size", "size"),
     figure("count K", "count"),
     figure("conflict Q", "conflict"),
+    ...["concordance", "transfer"].filter((name) => GAUGES[name]?.fits(source)).map(gaugeColumn),
   ];
   if (!source.kept) {
     const support = { key: (branch) => branch.count / branch.informative || 0, text: (branch) => percent(branch.count, branch.informative) };
