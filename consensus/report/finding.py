@@ -51,18 +51,17 @@ def _widest(comparison: Comparison) -> str:
 
 def _on_builder(comparison: Comparison, method: str) -> str:
     """For a method that does not nest with the others, and so may contradict them."""
-    figures = comparison.figures[method]
-    sentence = f"The {TITLES[method]} tree resolves {figures.clusters:,} of "
-    sentence += counted(comparison.info.resolved, "possible clade")
-    if not figures.clusters:
-        return sentence + "."
-    clauses = [f"{sentence}, the weakest with {figures.lowest_support:.1f}% support"]
+    figures, subject = comparison.figures[method], f"The {TITLES[method]} tree"
     others = ("mcc", _widest(comparison)) if comparison.union is not None else ("mcc",)
-    for pair in comparison.pairs:
-        if pair.method_b == method and pair.method_a in others:
-            lacks = f"lacks {pair.only_b:,}" if pair.only_b else "has all"
-            clauses.append(f"the {TITLES[pair.method_a]} tree {lacks} of them")
-    return "; ".join(clauses) + "."
+    pairs = [pair for pair in comparison.pairs if pair.method_b == method and pair.method_a in others]
+    if same := [pair.method_a for pair in pairs if not pair.rf_distance]:
+        return f"{subject} has the same clades as the {TITLES[same[0]]} tree."
+    sentence = f"{subject} resolves {figures.clusters:,} of {counted(comparison.info.resolved, 'possible clade')}"
+    if figures.clusters:
+        sentence += f", the weakest with {figures.lowest_support:.1f}% support"
+        for pair in pairs:
+            sentence += f"; the {TITLES[pair.method_a]} tree has {pair.shared:,} of them"
+    return sentence + "."
 
 
 def _on_risk(comparison: Comparison) -> str:

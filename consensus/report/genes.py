@@ -34,7 +34,7 @@ def section(comparison: Comparison, findings: Findings) -> Section:
     data |= {"named": any(row["name"] for row in rows), "files": len(info.inputs) > 1}
     sentences = []
     if (first := rows[0])["conflict"]:
-        name = first["name"] or f"number {first['number']:,} of {first['file']}"
+        name = first["name"] or f"number {first['number']:,}" + (f" of {first['file']}" if data["files"] else "")
         sentences.append(
             f"The most discordant tree is {name}, with {first['conflict']:,} of its branches in conflict "
             f"and {first['agree']:,} in agreement."

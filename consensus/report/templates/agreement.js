@@ -4,7 +4,7 @@ const ALL_PAIRS = 4; // more runs than these are set against one chosen run
 
 function runPanel(a, b, side) {
   const frequencies = DATA.agreement;
-  const { x, y, parts } = squareAxes(62, 12, side, (share) => `${100 * share}%`, `run ${a + 1}`, `run ${b + 1}`);
+  const { x, y, parts } = squareAxes(62, 12, side, `run ${a + 1}`, `run ${b + 1}`);
   const spots = new Set(frequencies[a].map((share, i) => `M${x(share).toFixed(1)},${y(frequencies[b][i]).toFixed(1)}`));
   const look = { fill: "#0072b2", "fill-opacity": 0.45, stroke: "#0072b2", "stroke-width": 0.7 };
   const points = svg("path", { class: "clades", d: [...spots].map((spot) => `${spot}m-3,0a3,3 0 1 0 6,0a3,3 0 1 0 -6,0`).join(""), ...look });

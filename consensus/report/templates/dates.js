@@ -3,9 +3,9 @@
 const intervalBar = (from, to, y) =>
   svg("rect", { x: from, y: y - 3.5, width: to - from, height: 7, rx: 1.5, fill: "#0072b2", "fill-opacity": 0.25 });
 
-// Round heights within a range, about eight of them.
+// Round heights within a range, a dozen at most.
 function timeTicks(youngest, oldest) {
-  const rough = (oldest - youngest) / 8;
+  const rough = (oldest - youngest) / 11;
   const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((step) => step >= rough);
   const first = Math.ceil(youngest / step - 1e-6);
   return Array.from({ length: Math.floor(oldest / step + 1e-6) - first + 1 }, (_, i) => Number(((first + i) * step).toPrecision(12)) || 0);

@@ -71,13 +71,13 @@ function clipped(text, width) {
 }
 
 // A square plot of one share against another: its grid, diagonal, ticks and the titles of its axes.
-function squareAxes(left, top, side, tick, across, up) {
+function squareAxes(left, top, side, across, up) {
   const x = (share) => left + side * share;
   const y = (share) => top + side * (1 - share);
   const parts = [0, 0.25, 0.5, 0.75, 1].flatMap((share) => [
     rule(`M${x(share)},${y(0)}V${y(1)}M${x(0)},${y(share)}H${x(1)}`, GRID),
-    words(x(share), y(0) + 18, tick(share)),
-    words(left - 8, y(share) + 4, tick(share), "end"),
+    words(x(share), y(0) + 18, `${100 * share}%`),
+    words(left - 8, y(share) + 4, `${100 * share}%`, "end"),
   ]);
   parts.push(
     rule(`M${x(0)},${y(0)}L${x(1)},${y(1)}`),

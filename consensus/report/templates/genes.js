@@ -6,7 +6,7 @@ function listDiscordant({ rows, named, files }) {
   const columns = [
     ...(named ? [{ title: "name", text: (row) => row.name }] : []),
     ...(files ? [{ title: "file", text: (row) => row.file }] : []),
-    figureColumn("number", (row) => row.number),
+    figureColumn("tree", (row) => row.number),
     ...["taxa", "agree", "conflict"].map(figure),
     { title: "in conflict", key: share, text: (row) => meter(percent(share(row), 1), share(row)), numeric: true, largestFirst: true },
   ];

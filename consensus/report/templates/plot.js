@@ -3,11 +3,10 @@
 function drawPlot(state, actions) {
   const { branches, kept } = state.tree.source;
   const [left, top, side] = [62, 14, 400];
-  const tick = (share) => (kept ? number(Number((share * DATA.total).toPrecision(6))) : `${100 * share}%`);
   const titles = kept
-    ? ["R, the count of the strongest rival", "K, the count of the clade"]
+    ? ["R, the trees that hold the strongest rival", "K, the trees that hold the clade"]
     : ["conflict, of the informative trees", "support, of the informative trees"];
-  const { x, y, parts } = squareAxes(left, top, side, tick, ...titles);
+  const { x, y, parts } = squareAxes(left, top, side, ...titles);
   const note = { "font-size": 11, fill: "#555" };
   const above = kept ? "frequency difference keeps all above" : "more support than conflict above";
   parts.push(words(x(0.76), y(0.78), above, "middle", { ...note, transform: `rotate(-45 ${x(0.76)} ${y(0.78)})` }));

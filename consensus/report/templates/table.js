@@ -29,19 +29,20 @@ function columnsOf(source) {
   return [...shared, figure("rival R", "rivalCount"), { title: "rival", text: (branch) => rivalInBrief(branch, 3) }, ...DATA.run.map(verdict)];
 }
 
-// Among the methods' clades, those that some method leaves out; otherwise all.
-const listsDisagreement = (state) => state.view !== "reference" && DATA.run.length > 1;
+// Among the methods' clades, those that some method leaves out, if there are any; otherwise all.
+const disputed = (branch) => !DATA.run.every((method) => branch.keptBy(method));
+const listsDisagreement = (state) => state.view !== "reference" && state.tree.source.branches.some(disputed);
 
 function listedBranches(state) {
   const { branches, leaves } = state.tree.source;
   const [wanted, keptBy, notBy] = [searchable(byId("filter").value.trim()), byId("kept-by").value, byId("not-by").value];
-  const before = [0];
+  const [all, before] = [!listsDisagreement(state), [0]];
   for (const taxon of leaves) before.push(before.at(-1) + SEARCHABLE[taxon].includes(wanted));
   return branches.filter((branch) => {
     const below = before[branch.stop] - before[branch.start];
     return (
       (branch.flipped ? before.at(-1) - below : below) > 0 &&
-      (!listsDisagreement(state) || !DATA.run.every((method) => branch.keptBy(method))) &&
+      (all || disputed(branch)) &&
       (!keptBy || branch.keptBy(keptBy)) &&
       (!notBy || !branch.keptBy(notBy))
     );
