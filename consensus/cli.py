@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from consensus import measures
-from consensus.bundle import snakefile
 from consensus.errors import InputError, describe
 from consensus.options import ALL_METHODS, DEFINITIONS, HEIGHTS, METHODS, Options, resolve
 from consensus.pipeline.progress import Progress
@@ -28,7 +27,9 @@ SWITCHES = [f"--{name.replace('_', '-')}" for name, entry in DEFINITIONS.items()
 def main(argv: Sequence[str] | None = None) -> int:
     argv = list(sys.argv[1:] if argv is None else argv)
     if argv[:1] == ["workflow"]:
-        os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", snakefile(), *argv[1:]])
+        from consensus.jobs.launch import launch
+
+        return launch(argv[1:])
     progress = Progress(sys.stderr)
     try:
         arguments = _arguments(argv)

@@ -13,10 +13,8 @@ from typing import Any
 from consensus.errors import InputError
 from consensus.jobs.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
 from consensus.options import (
-    ALGORITHM,
     ALL_METHODS,
     DEFINITIONS,
-    READING,
     SCHEMA,
     Options,
     check_keys,
@@ -24,12 +22,9 @@ from consensus.options import (
     resolve,
 )
 from consensus.paths import expand
-from consensus.products import REFERENCE_FILES as REFERENCE_FILES
-from consensus.products import input_files, result_files
-from consensus.version import __version__
+from consensus.products import RESERVED, input_files, name_after, result_files
 
 NAME = r"\w[\w.+-]*"
-RESERVED = {"report.html", "datasets.tsv", *(f"{method}.nwk" for method in ALL_METHODS)}
 
 
 @dataclass(frozen=True)
@@ -42,33 +37,10 @@ class Dataset:
     def inputs(self) -> list[str]:
         return input_files(self.options)
 
-    @property
-    def references(self) -> list[str]:
-        return [self.options["reference"]] if self.options["reference"] else []
-
-    @property
-    def split_references(self) -> list[str]:
-        """The reference, where it decides which taxa the set has."""
-        return self.references if self.options["missing_taxa"] == "keep" else []
-
-    @property
-    def algorithms(self) -> list[str]:
-        """The candidate trees that must be verified."""
-        return list(dict.fromkeys(ALGORITHM[method] for method in self.options["methods"]))
-
     @cached_property
     def files(self) -> tuple[str, ...]:
         """The names in its results folder."""
         return result_files(self.options)
-
-    def settings(self, *names: str) -> Options:
-        """What a job depends on: how the set is read, and these options.
-
-        Snakemake reruns the job when this changes, and only then.
-        """
-        reading = {name: self.options[name] for name in ("trees", *READING)}
-        reading |= {"version": __version__, "taxa_from": self.split_references}
-        return {"reading": reading, **{name: self.options[name] for name in names}}
 
 
 def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dataset]:
@@ -129,16 +101,6 @@ def protect_inputs(sets: Mapping[str, Dataset], results: str) -> None:
                 f"{path}: this input would be overwritten by a result; copy it elsewhere, "
                 "or move the results with the pathvar 'results'"
             )
-
-
-def name_after(path: str) -> str:
-    """
-    >>> name_after("runs/my genes.1.ufboot.gz")
-    'my_genes.1'
-    """
-    stem = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", os.path.basename(path)))[0]
-    name = re.sub(r"[^\w.+-]+", "_", stem).lstrip(".+-") or "trees"
-    return f"{name}_" if name in RESERVED else name
 
 
 def _is_large(options: Options, limit: float) -> bool:

@@ -20,9 +20,10 @@ SECONDS_BETWEEN_COUNTS = 5
 
 def small_set(name: str, options: Options, threads: int, folder: str, local_inputs: Sequence[str]) -> list[str]:
     """Write a dataset's folder, and return what there is to say about it."""
-    from consensus.jobs.chunked import small_set as run
+    from consensus.folder import run_into  # loads NumPy, which a job with nothing to do can spare
 
-    return run(name, options, threads, folder + "/x").messages()
+    paths = dict(zip(input_files(options), local_inputs, strict=True))
+    return run_into(folder, name, options, threads, paths).messages()
 
 
 def batch(sets: Mapping[str, Options], threads: int, manifest: str, logs: str, say: Say) -> None:

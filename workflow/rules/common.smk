@@ -9,8 +9,7 @@ from consensus.jobs.batches import Batches, batch_size
 from consensus.jobs.datasets import datasets, overall_files, protect_inputs
 from consensus.jobs.spelling import Typed
 from consensus.jobs.watch import Watch, has_storage, uses_conda
-from consensus.options import ALGORITHM, ALL_METHODS, DEFINITIONS, METHODS
-from consensus.products import REFERENCE_FILES
+from consensus.options import ALL_METHODS
 
 EMBEDDED = not workflow.modifier.is_main_snakefile()
 RESULTS = workflow.pathvars.apply("<results>")
@@ -35,14 +34,14 @@ if os.path.isdir(os.path.join(sys.prefix, "conda-meta")):
 else:
     ENVIRONMENT = None if uses_conda(workflow) else "../envs/consensus.yaml"
 
-PLAN = "<results>/.cache/{name}/plan"
-WEIGHTS = "<results>/.cache/{name}/weights"
 CAPTIONS = {
     "nwk": "tree",
     "nex": "annotated_tree",
     "svg": "figure",
     "pdf": "figure",
     "png": "figure",
+    "{ending}": "figure",
+    "{table}.tsv": "table",
     "trees.tsv": "input_trees",
     "rogues.tsv": "rogues",
     "clusters.tsv": "clusters",
@@ -82,62 +81,12 @@ def watch(*cached):
     """An input function that adds no file, but forces a dataset's jobs where a record is lost."""
 
     def look(wildcards):
-        paths = [path.replace("<results>", RESULTS) for path in cached]
-        WATCH.dataset(
-            DATASETS[wildcards.name],
-            *(p.replace("{name}", wildcards.name) for p in paths),
-        )
+        paths = (path.format(name=wildcards.name) for path in cached)
+        paths = [path.replace("<results>", RESULTS) for path in paths]
+        WATCH.dataset(DATASETS[wildcards.name], *paths)
         return []
 
     return look
-
-
-def watched(*cached):
-    """The same, with the dataset's inputs."""
-    return lambda wildcards: watch(*cached)(wildcards) + DATASETS[wildcards.name].inputs
-
-
-def settings(*options):
-    """The one param of a rule: how the set is read, the version, and these options."""
-    return lambda wildcards: DATASETS[wildcards.name].settings(*options)
-
-
-def select_settings(wildcards):
-    own = ["threshold"] if wildcards.method == "majority" else []
-    return settings("outgroup", "support", "lengths", *own)(wildcards)
-
-
-def chunk_count(wildcards):
-    plan = checkpoints.split.get(name=wildcards.name).output.plan
-    try:
-        return sizing.planned_chunks(plan)
-    except InputError as error:
-        raise WorkflowError(str(error)) from None
-
-
-def per_chunk(pattern):
-    """An input function: that file of every chunk, in order."""
-    return lambda wildcards: [
-        pattern.format(chunk=chunk, **wildcards)
-        for chunk in range(chunk_count(wildcards))
-    ]
-
-
-def cached(wildcards, file):
-    return f"<results>/.cache/{wildcards.name}/{file}"
-
-
-def evidence_for_method(wildcards):
-    return cached(wildcards, f"{ALGORITHM[wildcards.method]}/evidence")
-
-
-def all_evidence(wildcards):
-    dataset = DATASETS[wildcards.name]
-    files = {key: cached(wildcards, f"{key}/evidence") for key in dataset.algorithms}
-    if dataset.references:
-        files["reference"] = cached(wildcards, "reference/evidence")
-        files["candidates"] = cached(wildcards, "reference/candidates")
-    return files
 
 
 # How many bytes a job works on, as functions of its wildcards and inputs.
@@ -149,11 +98,6 @@ def set_bytes(wildcards, input=None):
 
 def streamed_bytes(wildcards, input):
     return sizing.streamed(set_bytes(wildcards))
-
-
-def chunk_bytes(wildcards, input):
-    planned = os.path.exists(input.plan)
-    return set_bytes(wildcards) / (sizing.planned_chunks(input.plan) if planned else 1)
 
 
 def input_bytes(wildcards, input):

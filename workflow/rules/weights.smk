@@ -4,6 +4,7 @@ checkpoint split:
         sources=given(lambda options: options["trees"]),
         reference=path_of("reference", lambda o: o["missing_taxa"] == "keep"),
         taxon_map=path_of("taxon_map"),
+        watch=watch(PLAN),
     output:
         plan=PLAN,
         text="<results>/.cache/{name}/text",
