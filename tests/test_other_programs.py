@@ -141,6 +141,8 @@ def test_awkward_names_are_read_back(form, here):
     found = [leaf.name for leaf in Phylo.read("out", form).get_terminals()]
     if form == "nexus":  # Biopython puts a name with punctuation back into NEXUS quotes
         assert sorted(found) == sorted(map(safename, AWKWARD))
+    elif form == "nexml":  # Biopython shows a taxon's id, which is its name wherever XML allows that
+        assert len(set(found)) == len(AWKWARD) and {"Homo_sapiens", "Müller", "O_Neil"} <= set(found)
     else:
         assert sorted(found) == sorted(AWKWARD)
 
