@@ -1,0 +1,73 @@
+"""Finding fonts for the names, and measuring text."""
+
+import unicodedata
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+from matplotlib import font_manager
+from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.ft2font import FT2Font
+from matplotlib.textpath import text_to_path
+
+# It comes with matplotlib, so that a figure is the same on every machine.
+MAIN_FAMILY = "DejaVu Sans"
+_MEASURED_SIZE = 100
+
+
+class Fonts:
+    """The main font, and as many others of this machine as the texts need."""
+
+    def __init__(self, texts: Iterable[str]) -> None:
+        self.families = [MAIN_FAMILY]
+        wanted = {letter for letter in set().union(*texts) if unicodedata.category(letter) not in ("Cf", "Cc")}
+        self.missing = wanted - _letters_of(MAIN_FAMILY, wanted)
+        if self.missing:
+            self._add_families()
+        if self.missing:  # matplotlib lists the machine's fonts once, and overlooks those installed since
+            for path in sorted(set(font_manager.findSystemFonts()) - {font.fname for font in fontManager.ttflist}):
+                with suppress(OSError, RuntimeError, NotImplementedError):
+                    fontManager.addfont(path)
+            self._add_families()
+        self._measuring = self.of_size(_MEASURED_SIZE)
+        self._widths: dict[str, float] = {}
+
+    def of_size(self, size: float) -> FontProperties:
+        # The last family is for a viewer of the SVG that has none of the others.
+        return _regular([*self.families, "sans-serif"], size)
+
+    def width(self, text: str, size: float) -> float:
+        if text not in self._widths:
+            self._widths[text] = text_to_path.get_text_width_height_descent(text, self._measuring, False)[0]
+        return self._widths[text] * size / _MEASURED_SIZE
+
+    def _add_families(self) -> None:
+        upright = (font for font in fontManager.ttflist if font.style == "normal")
+        regular = {font.name for font in upright if font.weight in (400, "normal")}
+        # "Last Resort" has a placeholder for every letter.
+        offers = {name: _letters_of(name, self.missing) for name in regular if not name.startswith("Last Resort")}
+        while offers := {name: found & self.missing for name, found in offers.items() if found & self.missing}:
+            best = min(offers, key=lambda name: (-len(offers[name]), "Sans" not in name, "Mono" in name, name))
+            self.families.append(best)
+            self.missing -= offers[best]
+
+
+def _regular(families: list[str], size: float = _MEASURED_SIZE) -> FontProperties:
+    return FontProperties(family=families, style="normal", weight="normal", stretch="normal", size=size)
+
+
+def _letters_of(family: str, letters: set[str]) -> set[str]:
+    try:
+        path = font_manager.findfont(_regular([family]), fallback_to_default=False)
+        font: FT2Font = font_manager.get_font(path)
+    except (OSError, RuntimeError, ValueError):  # removed since it was listed, or not an outline font
+        return set()
+    return {letter for letter in letters if font.get_char_index(ord(letter))}
+
+
+@contextmanager
+def without_glyph_warnings() -> Iterator[None]:
+    """matplotlib warns of each missing letter at each use. We say it once, with the names."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        yield

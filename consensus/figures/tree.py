@@ -1,0 +1,109 @@
+"""A tree on matplotlib's axes, or as the bytes of a file. What needs saying is an InputWarning."""
+
+import io
+import math
+import threading
+import warnings
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from consensus.errors import InputWarning, listed
+from consensus.figures.fonts import Fonts, without_glyph_warnings
+from consensus.figures.page import compose
+from consensus.figures.sheet import Sheet
+from consensus.figures.style import NAME_SIZE, SUPPORT_SIZE
+from consensus.figures.subject import Subject, subject_of
+from consensus.summary.labelled import Labelled
+from consensus.version import __version__
+
+_INCH = 72
+_PDF_SIDE = 200 * _INCH  # the most that Acrobat opens
+_PNG_DPI, _PNG_SIDE, _PNG_PIXELS = 300, 2**15 - 1, 30e6  # a longer side is too much for many viewers
+_LEAST_SCALE = 1 / SUPPORT_SIZE  # matplotlib sets no text below one point
+_LEGIBLE = 4.0  # points on paper; twice as many pixels
+
+_CREATOR = f"phylo-consensus {__version__}"
+_METADATA: dict[str, dict[str, Any]] = {
+    "svg": {"Creator": _CREATOR, "Date": None},
+    "pdf": {"Creator": _CREATOR, "CreationDate": None},
+    "png": {"Software": _CREATOR},
+}
+# Text stays text, and keeps the widths that it was measured with. The salt makes the SVG's ids repeatable.
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "tree", "pdf.fonttype": 42, "text.hinting": "none"}
+# matplotlib takes these only as global settings, so one file at a time sets them and puts them back.
+_SETTINGS_LOCK = threading.Lock()
+
+
+def draw(labelled: Labelled, support: str, axes: Axes | None = None) -> Axes:
+    """Draws on the axes, shrunk to fit them if need be, or on a new figure of the size that the tree needs."""
+    subject, fonts = _prepared(labelled, support)
+    with without_glyph_warnings():
+        if axes is None:
+            return _on_new_figure(compose(subject, fonts), 1, True)
+        width, height = (side * _INCH / axes.figure.dpi for side in axes.get_window_extent().size)
+        sheet = compose(subject, fonts, width)
+        scale = min(1, width / sheet.width, height / sheet.height)
+        sheet = compose(subject, fonts, width / scale)
+    if NAME_SIZE * scale < _LEGIBLE:
+        fate = "too small to read" if scale >= _LEAST_SCALE else "left out"
+        _warn(f"On axes of this size the names are {fate}; give larger axes, or none.")
+    _paint(sheet, axes, (width / scale, height / scale), scale, scale >= _LEAST_SCALE)
+    return axes
+
+
+def figure_bytes(labelled: Labelled, support: str, ending: str) -> bytes:
+    """The figure as "svg", "pdf" or "png". The same tree gives the same bytes, whatever matplotlibrc says."""
+    form, out = ending.lower().removeprefix("."), io.BytesIO()
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    with _SETTINGS_LOCK, matplotlib.rc_context(defaults | _SETTINGS), without_glyph_warnings():
+        sheet = compose(*_prepared(labelled, support))
+        scale = _pdf_scale(sheet) if form == "pdf" else 1
+        dpi = _png_dpi(sheet) if form == "png" else _INCH
+        axes = _on_new_figure(sheet, scale, dpi / _INCH >= 2 * _LEAST_SCALE)
+        axes.figure.savefig(out, format=form, dpi=dpi, metadata=_METADATA[form])
+    return out.getvalue()
+
+
+def _prepared(labelled: Labelled, support: str) -> tuple[Subject, Fonts]:
+    subject = subject_of(labelled, support)
+    fonts = Fonts(subject.names)
+    if names := [name for name in subject.names if not fonts.missing.isdisjoint(name)]:
+        _warn(
+            f"No font on this machine has all the letters of {listed(names, 3)}, so a PDF or PNG shows boxes for them. "
+            "Install a font that has them, such as Noto Sans; an SVG uses the fonts of its viewer."
+        )
+    return subject, fonts
+
+
+def _pdf_scale(sheet: Sheet) -> float:
+    scale = min(1, _PDF_SIDE / max(sheet.width, sheet.height))
+    if scale < _LEAST_SCALE:
+        _warn("The PDF's page is over 200 inches long, which some viewers refuse; an SVG has no such limit.")
+    return max(scale, _LEAST_SCALE)
+
+
+def _png_dpi(sheet: Sheet) -> float:
+    pixels = min(_PNG_SIDE / max(sheet.width, sheet.height), math.sqrt(_PNG_PIXELS / sheet.width / sheet.height))
+    if NAME_SIZE * pixels < 2 * _LEGIBLE:
+        _warn("The tree is too large for a PNG with names that can be read; ask for an SVG or a PDF.")
+    return min(_PNG_DPI, pixels * _INCH)
+
+
+def _on_new_figure(sheet: Sheet, scale: float, with_text: bool) -> Axes:
+    figure = Figure((sheet.width * scale / _INCH, sheet.height * scale / _INCH), facecolor="white", layout="none")
+    axes = figure.add_axes((0, 0, 1, 1))
+    _paint(sheet, axes, (sheet.width, sheet.height), scale, with_text)
+    return axes
+
+
+def _paint(sheet: Sheet, axes: Axes, size: tuple[float, float], scale: float, with_text: bool) -> None:
+    axes.set_axis_off()
+    axes.set(xlim=(0, size[0]), ylim=(size[1], 0))
+    sheet.paint(axes, scale, with_text)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
