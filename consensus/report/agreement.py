@@ -7,5 +7,5 @@ from consensus.trees.findings import Findings
 
 
 def section(comparison: Comparison, findings: Findings) -> Section:
-    runs = [[tag("code", f"run {i}: {path}"), " "] for i, path in enumerate(findings.page["runs"], 1)]
+    runs = [tag("code", f"run {i}: {path}") for i, path in enumerate(findings.page["runs"], 1)]
     return Section(filled("agreement.html", runs=runs), findings.page["frequencies"], [])

@@ -8,7 +8,7 @@ import json
 import os
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 from consensus.version import __version__
@@ -21,23 +21,25 @@ class Html(str):
 Content: TypeAlias = "str | Iterable[Content]"
 
 
-def joined(content: Content) -> Html:
-    """
-    >>> joined(["<b>", [tag("i", "a & b", title='"')]])
-    '&lt;b&gt;<i title="&quot;">a &amp; b</i>'
-    """
-    return Html(_escaped(content))
-
-
 def tag(name: str, *content: Content, **attributes: str) -> Html:
-    """An element. An attribute that is a keyword of Python ends in an underscore."""
+    """An element. An attribute that is a keyword of Python ends in an underscore.
+
+    >>> tag("p", "<b>", [tag("i", "a & b", class_='"')])
+    '<p>&lt;b&gt;<i class="&quot;">a &amp; b</i></p>'
+    """
     pairs = "".join([f' {key.rstrip("_")}="{_escaped(value)}"' for key, value in attributes.items()])
     return Html(f"<{name}{pairs}>{_escaped(content)}</{name}>")
 
 
-def numeric(texts: Iterable[str], cell: str = "td") -> Html:
+@lru_cache(maxsize=4096)
+def text_tag(name: str, text: str, style: str = "") -> Html:
+    """An element that holds only text. The reports of a batch have most of these in common."""
+    return tag(name, text, class_=style) if style else tag(name, text)
+
+
+def numeric(texts: Iterable[str], name: str = "td") -> Html:
     """Table cells that are aligned as numbers."""
-    return Html("".join([f'<{cell} class="number">{_escaped(text)}</{cell}>' for text in texts]))
+    return Html("".join([text_tag(name, text, "number") for text in texts]))
 
 
 def table(headings: Content, rows: Iterable[Content], caption: str = "", **attributes: str) -> Html:
@@ -54,8 +56,7 @@ def document(title: str, body: Html, data: Any, scripts: Sequence[str]) -> str:
     """A whole page, whose scripts find ``data`` as DATA."""
     # Without "<", no text can end the element that holds it.
     text = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    script = Html("\n".join(_asset(f"{name}.js") for name in ["elements", *scripts]))
-    style = Html(_asset("style.css"))
+    style, script = _asset("style.css"), [_asset(f"{name}.js") for name in ["elements", *scripts]]
     return filled("base.html", title=title, style=style, body=body, version=__version__, data=Html(text), script=script)
 
 
@@ -64,13 +65,13 @@ def _escaped(content: Content) -> str:
         return content
     if isinstance(content, str):
         return content.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
-    return "".join(map(_escaped, content))
+    return "".join([item if type(item) is Html else _escaped(item) for item in content])
 
 
 @cache
-def _asset(name: str) -> str:
+def _asset(name: str) -> Html:
     with open(os.path.join(os.path.dirname(__file__), "templates", name), encoding="utf-8") as file:
-        return file.read()
+        return Html(file.read())
 
 
 @cache

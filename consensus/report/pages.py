@@ -5,7 +5,7 @@ from typing import Any
 
 from consensus.report.data import page_data
 from consensus.report.finding import finding
-from consensus.report.markup import Content, document, filled, numeric, table, tag
+from consensus.report.markup import Content, document, filled, numeric, table, tag, text_tag
 from consensus.report.methods import CITATIONS, RULES, TITLES
 from consensus.report.section import Section
 from consensus.summary.comparison import Comparison, headline
@@ -37,7 +37,7 @@ def dataset_page(comparison: Comparison) -> str:
         "dataset.html",
         read=" ".join(read),
         warnings=[tag("p", tag("b", "Warning:"), " ", text, class_="warning") for text in summary["warnings"]],
-        finding=" ".join(finding(comparison) + found),
+        finding=[tag("p", " ".join(sentences)) for sentences in (finding(comparison), found) if sentences],
         methods_title="Methods side by side" if comparison.results else f"The {scored} in figures",
         methods=[_figures(comparison, scored), _pairs(comparison) if comparison.pairs else ""],
         sections=[section.markup for section in sections.values()],
@@ -63,7 +63,10 @@ def _citations(comparison: Comparison, columns: set[str]) -> Content:
     subjects = [*comparison.results, *(["estimate"] if comparison.estimated else [])]
     subjects += [subject for column, subject in COLUMN_SUBJECTS.items() if column in columns]
     subjects += [measure for measure in comparison.findings if measure in CITATIONS]
-    return [[tag("dt", TITLES.get(name, name)), [tag("dd", text) for text in CITATIONS[name]]] for name in subjects]
+    return [
+        [text_tag("dt", TITLES.get(name, name)), [text_tag("dd", text) for text in CITATIONS[name]]]
+        for name in subjects
+    ]
 
 
 def _figures(comparison: Comparison, scored: str) -> Content:
@@ -71,19 +74,19 @@ def _figures(comparison: Comparison, scored: str) -> Content:
     headings = numeric(["clades", "resolution", "mean support", "lowest support", "mean RF to the inputs"], "th")
     named = {scored if name == "reference" else name: figures for name, figures in comparison.figures.items()}
     rows = [
-        [tag("th", TITLES[name]), tag("td", RULES[name].format(threshold=threshold)), numeric(shown(figures))]
+        [text_tag("th", TITLES[name]), text_tag("td", RULES[name].format(threshold=threshold)), numeric(shown(figures))]
         for name, figures in named.items()
     ]
-    return table([tag("th", "method"), tag("th", "keeps a clade when"), headings], rows)
+    return table([text_tag("th", "method"), text_tag("th", "keeps a clade when"), headings], rows)
 
 
 def _pairs(comparison: Comparison) -> Content:
     names = list(comparison.figures)
-    cells = {(name, name): numeric("·") for name in names}
+    cells = {(name, name): text_tag("td", "·", "number") for name in names}
     for pair in comparison.pairs:
-        cells[pair.method_a, pair.method_b] = numeric([f"{pair.shared:,}"])
-        cells[pair.method_b, pair.method_a] = tag("td", f"{pair.rf_distance:,}", class_="number distance")
-    rows = [[tag("th", TITLES[a]), [cells[a, b] for b in names]] for a in names]
+        cells[pair.method_a, pair.method_b] = text_tag("td", f"{pair.shared:,}", "number")
+        cells[pair.method_b, pair.method_a] = text_tag("td", f"{pair.rf_distance:,}", "number distance")
+    rows = [[text_tag("th", TITLES[a]), [cells[a, b] for b in names]] for a in names]
     caption = "Shared clades above the diagonal; Robinson–Foulds (RF) distances below it, in italics"
     return table([tag("td"), numeric([TITLES[name] for name in names], "th")], rows, caption, id="pairs")
 
@@ -101,11 +104,13 @@ def _inputs(summary: dict[str, Any]) -> Content:
         ]
         for item in inputs
     ]
-    return table([tag("th", "input"), tag("th", "format"), numeric(["trees"], "th"), tag("th", "SHA-256")], rows)
+    return table(
+        [text_tag("th", "input"), text_tag("th", "format"), numeric(["trees"], "th"), text_tag("th", "SHA-256")], rows
+    )
 
 
 def _options(options: dict[str, Any]) -> Content:
-    return [[tag("code", f"{name}: {_as_typed(value)}"), " "] for name, value in options.items() if name != "trees"]
+    return [text_tag("code", f"{name}: {_as_typed(value)}") for name, value in options.items() if name != "trees"]
 
 
 def _as_typed(value: Any) -> str:

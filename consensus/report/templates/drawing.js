@@ -45,6 +45,7 @@ function branchMark({ node: { branch }, above, row, x, y }, state, actions) {
       fill: chosen ? "#f0e442" : "transparent", stroke: chosen ? "#000" : null, "fill-opacity": chosen ? 0.6 : 0,
     }),
     line(branch.kind, `M${x},${y}H${from}`),
+    room < 4 ? svg("circle", { cx: x, cy: y, r: 2.5, fill: STYLES[branch.kind].colour }) : null,
     width >= 8 && !below ? shareBar(x - width - 2, y + 3.5, width, gauge.bar, gauge.bar.counts(branch)) : null,
     words(x - 2.5, below ? y + 11 : y - 4, text, "end", { "font-size": 9.5, ...(cramped && HALO) }),
   );

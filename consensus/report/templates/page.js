@@ -70,6 +70,7 @@ function showView(view) {
   for (const button of byId("views").children) button.setAttribute("aria-pressed", button.value === view);
   byId("scaled").parentElement.hidden = !tree.hasLengths;
   byId("scale-name").textContent = tree.shape.height ? "time axis" : "branch lengths";
+  byId("contested").hidden = !tree.source.branches.length;
   byId("plot-title").textContent = tree.source.kept ? "Count against rival count" : "Support against conflict";
   const own = `Clades of t${treeTitle(view).slice(1)}`;
   byId("table-title").textContent = listsDisagreement(state) ? `${DATA.trees[view] ? own : "Clades"} on which the methods disagree` : own;
