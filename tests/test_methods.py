@@ -3,7 +3,6 @@
 import io
 import random
 from fractions import Fraction
-from functools import partial
 from itertools import pairwise
 from statistics import fmean
 
@@ -57,8 +56,7 @@ def test_weighted_trees(rooting):
 
 @ROOTINGS
 def test_fingerprints_cut_to_two_bits(rooting, monkeypatch):
-    for name in ("weigh", "merge_tables"):
-        monkeypatch.setattr(weighing, name, partial(getattr(weighing, name), bits=2))
+    monkeypatch.setattr(weighing, "FINGERPRINT_BITS", 2)
     rng = random.Random(11)
     for _ in range(60):
         trees = random_set(rng)

@@ -6,14 +6,21 @@ from collections import Counter
 import numpy as np
 import pytest
 from definitions import Census, clusters, compatible, fits, leaves, subtrees
+from definitions import fits as fits_all
 from random_trees import collapsed, names, random_set, random_tree, shuffled, variant
 
 from consensus.algorithms import weights
 from consensus.algorithms._filter_clusters import heaviest_conflict
+from consensus.algorithms._fitting import may_fit
 from consensus.algorithms._maj_rule_plus import phase_1
 from consensus.algorithms.compatible import day, merge_trees, one_way_compatible, tally
 from consensus.algorithms.filter_clusters import filter_clusters
-from consensus.algorithms.frequency_difference import frequency_difference
+from consensus.algorithms.frequency_difference import (
+    forward_tree,
+    frequency_difference,
+    rare_forward_tree,
+    settled_tree,
+)
 from consensus.algorithms.greedy import greedy
 from consensus.algorithms.maj_rule_plus import maj_rule_plus, merge_margins
 from consensus.trees.arrays import Forest, Tree
@@ -106,7 +113,8 @@ def test_filter_clusters_sees_a_rival_that_reaches_outside_a_side_tree():
 
 
 @pytest.mark.parametrize("bits", [1, 2, 4, 64])
-def test_weights_equal_all_pairs_day_passes_whatever_collides(bits):
+def test_weights_equal_all_pairs_day_passes_whatever_collides(bits, monkeypatch):
+    monkeypatch.setattr(weights, "FINGERPRINT_BITS", bits)
     for rng, trees, n in sets(5):
         forest, size = as_forest(trees), rng.randint(1, len(trees))
         all_pairs = {}
@@ -114,10 +122,51 @@ def test_weights_equal_all_pairs_day_passes_whatever_collides(bits):
             found = day(tree, forest)
             all_pairs.update(zip(as_sets(tree), np.bincount(found[found >= 0]).tolist(), strict=True))
         chunks = [as_forest(trees[i : i + size]) for i in range(0, len(trees), size)]
-        table = weights.merge_tables((weights.weigh(chunk, ones(chunk), None, n, bits) for chunk in chunks), n, bits)
+        table = weights.merge_tables((weights.weigh(chunk, ones(chunk), None, n) for chunk in chunks), n)
         distinct = [cluster for witness in table.clusters for cluster in as_sets(witness)]
         assert len(distinct) == len(all_pairs)
         assert dict(zip(distinct, table.count.tolist(), strict=True)) == all_pairs == Census(trees, True).count
+
+
+@pytest.mark.parametrize("bits", [3, 8, 12, 64])
+def test_weights_of_clusters_large_enough_to_wait_for_a_pass(bits, monkeypatch):
+    monkeypatch.setattr(weights, "FINGERPRINT_BITS", bits)
+    rng = random.Random(bits)
+    for shape in ("binary", "ladder", "polytomous", "balanced"):
+        base = random_tree(rng, names(150), shape)
+        trees = [variant(rng, base) for _ in range(20)]
+        tallies = [weights.Tally(150), weights.Tally(150)]
+        for tree in trees:
+            rng.choice(tallies).add_trees(as_forest([tree]), ones([tree]), None)
+        table = weights.merge_tables(tallies * 2, 150)
+        distinct = [cluster for witness in table.clusters for cluster in as_sets(witness)]
+        assert len(set(distinct)) == len(distinct)
+        assert dict(zip(distinct, table.count.tolist(), strict=True)) == Census(trees, True).count
+
+
+def test_may_fit_rules_out_just_the_clusters_in_conflict():
+    ruled_out = 0
+    for rng, trees, _ in sets(12):
+        tree, forest = as_arrays(variant(rng, trees[0])), as_forest(trees)
+        asked = day(tree, forest) < 0
+        fits = np.array([fits_all(c, as_sets(tree)) for other in forest for c in as_sets(other)], bool)
+        assert (may_fit(tree, forest, asked) >= asked & fits).all()
+        ruled_out += (asked & ~may_fit(tree, forest, asked)).sum() - 0.9 * (asked & ~fits).sum()
+    assert ruled_out > 0  # only a spent budget lets one through
+
+
+def test_frequency_difference_with_the_frequent_clusters_first():
+    rng = random.Random(13)
+    for _ in range(60):
+        n = rng.randint(4, 25)
+        base = random_tree(rng, names(n))
+        trees = [variant(rng, base) if rng.random() < 0.5 else random_tree(rng, names(n)) for _ in range(40)]
+        table = weights.weigh(as_forest(trees), ones(trees), None, n)
+        settled = settled_tree(table.clusters, table.count, len(trees), n)
+        t, w = forward_tree([settled, rare_forward_tree(settled[0], table.clusters, table.count, len(trees))], n)
+        census = Census(trees, True)
+        assert census.consensus("frequency_difference") <= set(as_sets(t))
+        assert w.tolist() == [census.count[cluster] for cluster in as_sets(t)]
 
 
 def test_equal_fingerprints_are_ranked_by_their_taxa():

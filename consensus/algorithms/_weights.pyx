@@ -1,16 +1,16 @@
-"""Numbering the distinct clusters of a set by Day passes, and summing over them."""
+"""Numbering the distinct clusters of a set by Day passes."""
 
 import numpy as np
 
 cimport cython
-from libc.math cimport isnan
-from libc.stdlib cimport calloc, free, malloc, realloc
+from cpython.buffer cimport PyBuffer_FillInfo
+from libc.stdlib cimport calloc, free, qsort, realloc
+from libc.string cimport memcpy, memset
 
 from consensus.trees._arrays cimport (
     Arena,
     ForestView,
     TreeView,
-    doubles,
     forest_view,
     i32,
     i64,
@@ -20,6 +20,10 @@ from consensus.trees._arrays cimport (
     u64,
 )
 
+cdef enum:
+    NEW = -1
+    SMALL = 48  # a cluster up to this size is tested at once, and a larger one in a pass
+
 
 cdef struct Entry:
     u64 fingerprint
@@ -28,9 +32,19 @@ cdef struct Entry:
     i32 stop
 
 
-cdef struct Witness:
-    i32* rank  # per taxon
-    i32 waiting  # the first cluster of the current tree to test against it, or -1
+cdef struct Division:
+    # A cluster's number, and its children's, sorted. A leaf's is -2 - its taxon. Of two
+    # children, the higher stands twice. All zero is no division.
+    i32 number
+    i32 low
+    i32 middle
+    i32 high
+
+
+cdef struct Top:
+    # The highest finished node that starts at a position.
+    i32 number
+    i32 stop
 
 
 cdef struct Span:
@@ -48,14 +62,41 @@ cdef inline u64 taxon_key(u64 taxon) noexcept nogil:
     return z ^ (z >> 31)
 
 
+cdef int rising(const void* a, const void* b) noexcept nogil:
+    cdef i64 x = (<const i64*>a)[0], y = (<const i64*>b)[0]
+    return (x > y) - (x < y)
+
+
+@cython.final
+cdef class Block:
+    """Memory that grows without a copy, and that an array can then own."""
+
+    cdef void* data
+    cdef size_t size
+
+    def __dealloc__(self):
+        free(self.data)
+
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        PyBuffer_FillInfo(view, self, self.data, self.size, 0, flags)
+
+    cdef bint reserve(self, size_t size) noexcept nogil:
+        cdef void* data = self.data if size <= self.size else realloc(self.data, 2 * size)
+        if data == NULL:
+            return False
+        self.data, self.size = data, self.size if size <= self.size else 2 * size
+        return True
+
+
 @cython.final
 cdef class ClusterIndex:
     """Gives equal clusters equal numbers, in order of first appearance.
 
     A fingerprint (the sum of the taxa's keys) only proposes an entry; Day's test
-    against the entry's witness decides. All proposals of one witness share one pass
-    over the subtrees concerned, so a tree costs O(min(kn, n²)) at worst. Tests pass
-    few `bits` to force collisions.
+    against the entry's witness decides. All large proposals of one witness share one
+    pass over it, so a tree costs O(min(kn, n²)) at worst. Most clusters need neither:
+    a union of the same children as before is the same cluster, and a cache knows the
+    recent divisions. Tests pass few `bits` to force collisions.
     """
 
     cdef Arena arena
@@ -65,39 +106,45 @@ cdef class ClusterIndex:
     cdef readonly i64 size
     cdef i32* slots  # open addressing; an entry's number plus 1
     cdef u64 capacity
-    cdef Witness* witnesses
+    cdef Block witnesses  # their leaves, end to end
     cdef i64 witness_count
+    cdef Division* divisions
+    cdef int shift
     cdef u64* key
+    # Of the tree in hand:
     cdef u64* prefix
-    cdef u64* slot_of
-    cdef i32* following
-    cdef i32* chosen
-    cdef i32* undecided
+    cdef i32* rank
+    cdef Top* top
+    cdef i64* waiting  # for Day's test: an entry in the upper half, a cluster in the lower
+    cdef i32 waiting_count
     cdef Span* stack
 
     def __cinit__(self, i32 n, int bits=64):
-        self.arena = Arena()
+        self.arena, self.witnesses = Arena(), Block()
         self.n = n
         self.mask = <u64>(-1) >> (64 - bits)
         self.key = <u64*>self.arena.take(n, sizeof(u64))
         self.prefix = <u64*>self.arena.take(n + 1, sizeof(u64))
-        self.slot_of = <u64*>self.arena.take(n, sizeof(u64))
-        self.following = self.arena.ints(n)
-        self.chosen = self.arena.ints(n)
-        self.undecided = self.arena.ints(n)
+        self.rank = self.arena.ints(n)
+        self.top = <Top*>self.arena.take(n, sizeof(Top))
+        self.waiting = <i64*>self.arena.take(n, sizeof(i64))
         self.stack = <Span*>self.arena.take(n, sizeof(Span))
+        self.shift = 64 - min(int(16 * n).bit_length(), 16)
+        self.divisions = <Division*>calloc(1 << (64 - self.shift), sizeof(Division))
+        if self.divisions == NULL or not self.witnesses.reserve(1):
+            raise MemoryError
         for taxon in range(n):
             self.key[taxon] = taxon_key(taxon)
 
     def __dealloc__(self):
-        for w in range(self.witness_count):
-            free(self.witnesses[w].rank)
-        free(self.witnesses)
+        free(self.divisions)
         free(self.entries)
         free(self.slots)
 
     def add(self, forest):
         """The number of each cluster of the forest."""
+        if self.witnesses is None:
+            raise ValueError("the index was drained")
         cdef ForestView trees = forest_view(forest)
         result = np.empty(len(forest.start), np.int32)
         cdef i32* number = int32s(result)
@@ -113,146 +160,169 @@ cdef class ClusterIndex:
         return result
 
     def drain(self):
-        """Empty the index into (witnesses' leaves, start, stop, offset, fingerprint)."""
-        leaves = np.empty(self.witness_count * self.n, np.int32)
+        """End the index, with (witnesses' leaves, start, stop, offset, fingerprint)."""
+        leaves = np.frombuffer(self.witnesses, np.int32, self.witness_count * self.n)
+        free(self.slots)
+        self.witnesses, self.slots = None, NULL
         start, stop = np.empty((2, self.size), np.int32)
         offset = np.zeros(self.witness_count + 1, np.int64)
         fingerprint = np.empty(self.size, np.uint64)
         cdef ForestView out = ForestView(
-            0, int32s(leaves), NULL, int32s(start), int32s(stop), int64s(offset)
+            0, NULL, NULL, int32s(start), int32s(stop), int64s(offset)
         )
         cdef u64* fingerprints = <u64*>int64s(fingerprint)
-        cdef i64 e, w
-        cdef i32 taxon
+        cdef i64 e
         with nogil:
             for e in range(self.size):
                 out.start[e] = self.entries[e].start
                 out.stop[e] = self.entries[e].stop
                 out.offset[self.entries[e].witness + 1] = e + 1
                 fingerprints[e] = self.entries[e].fingerprint
-            for w in range(self.witness_count):
-                for taxon in range(self.n):
-                    out.leaves[w * self.n + self.witnesses[w].rank[taxon]] = taxon
-                free(self.witnesses[w].rank)
-        self.size = self.witness_count = self.capacity = 0
+        free(self.entries)
+        self.entries = NULL
         return leaves, start, stop, offset, fingerprint
 
     cdef bint add_tree(self, TreeView tree, i32* number) noexcept nogil:
-        cdef i32 v, i, w, undecided = tree.m, chosen
+        cdef u64* key = self.key
+        cdef u64* prefix = self.prefix
+        cdef i32* rank = self.rank
         cdef u64 total = 0
+        cdef i32 p, taxon
         if tree.m == 0:
             return True
         if not self.reserve(self.size + tree.m):
             return False
-        self.prefix[0] = 0
-        for i in range(tree.n):
-            total += self.key[tree.leaves[i]]
-            self.prefix[i + 1] = total
-        for v in range(tree.m):
-            self.slot_of[v] = self.fingerprint(tree, v) & self.mask
-            self.undecided[v] = v
-        # A second round happens only after a collision.
-        while undecided:
-            chosen = 0
-            for i in range(undecided - 1, -1, -1):
-                v = self.undecided[i]
-                number[v] = self.propose(tree, v)
-                if number[v] >= 0:
-                    w = self.entries[number[v]].witness
-                    self.chosen[chosen] = w
-                    chosen += self.witnesses[w].waiting < 0
-                    self.following[v] = self.witnesses[w].waiting
-                    self.witnesses[w].waiting = v
-            w = 0
-            for i in range(chosen):
-                w += self.day_pass(tree, self.witnesses + self.chosen[i], number)
-            undecided = 0
-            for v in range(tree.m if w else 0):
-                if number[v] == -2:
-                    self.undecided[undecided] = v
-                    undecided += 1
+        prefix[0] = 0
+        for p in range(tree.n):
+            taxon = tree.leaves[p]
+            total += key[taxon]
+            prefix[p + 1] = total
+            rank[taxon] = p
+        self.number_clusters(tree, number, SMALL)
+        if not self.day_passes(tree, number):
+            # A collision, on which divisions may rest: forget them, and test all at once.
+            memset(self.divisions, 0, sizeof(Division) << (64 - self.shift))
+            self.number_clusters(tree, number, tree.n)
         return self.enter_new(tree, number)
 
-    cdef inline u64 fingerprint(self, TreeView tree, i32 v) noexcept nogil:
-        return self.prefix[tree.stop[v]] - self.prefix[tree.start[v]]
+    cdef void number_clusters(self, TreeView tree, i32* number, i32 small) noexcept nogil:
+        """From the leaves up. The numbers of waiting clusters are yet to be confirmed."""
+        cdef u64* prefix = self.prefix
+        cdef Top* top = self.top
+        cdef Division* known
+        cdef Top a, b, c
+        cdef i32 v, p, e, first, last, low, middle, high
+        cdef u64 product
+        self.waiting_count = 0
+        for p in range(tree.n):
+            top[p].number = -2 - tree.leaves[p]
+            top[p].stop = p + 1
+        for v in range(tree.m):
+            first, last = tree.start[v], tree.stop[v]
+            a = top[first]
+            b = c = top[a.stop]
+            product = (prefix[a.stop] - prefix[first]) * (prefix[b.stop] - prefix[a.stop])
+            low, high = min(a.number, b.number), max(a.number, b.number)
+            middle = high
+            if b.stop < last:
+                c = top[b.stop]
+                product *= prefix[c.stop] - prefix[b.stop]
+                middle = max(low, min(high, c.number))
+                low, high = min(low, c.number), max(high, c.number)
+            known = self.divisions + (product >> self.shift)
+            e = known.number
+            if (
+                (known.low != low) | (known.middle != middle) | (known.high != high)
+            ) or c.stop < last:
+                e = self.look_up(v, first, last, small)
+                if c.stop == last and NEW not in (e, low, middle, high):
+                    known[0] = Division(e, low, middle, high)
+            number[v] = e
+            top[first] = Top(e, last)
 
-    cdef inline i32 propose(self, TreeView tree, i32 v) noexcept nogil:
-        """The next entry with v's fingerprint and size, or -1."""
-        cdef u64 wanted = self.fingerprint(tree, v), slot = self.slot_of[v]
+    cdef i32 look_up(self, i32 v, i32 first, i32 last, i32 small) noexcept nogil:
+        """The entry that passes Day's test, or that is left waiting for it, or NEW."""
+        cdef u64 wanted = self.prefix[last] - self.prefix[first], slot = wanted & self.mask
+        cdef Entry* entry
+        cdef Span span
         cdef i32 e
         while True:
             e = self.slots[slot & (self.capacity - 1)] - 1
+            if e < 0:
+                return NEW
             slot += 1
-            if e < 0 or (
-                (self.entries[e].fingerprint ^ wanted) & self.mask == 0
-                and self.entries[e].stop - self.entries[e].start
-                == tree.stop[v] - tree.start[v]
-            ):
-                self.slot_of[v] = slot
+            entry = self.entries + e
+            if (entry.fingerprint ^ wanted) & self.mask:
+                continue
+            if entry.stop - entry.start != last - first:
+                continue
+            if last - first > small:
+                self.waiting[self.waiting_count] = <i64>e << 32 | v
+                self.waiting_count += 1
+                return e
+            span = Span(entry.start, entry.stop, self.n, -1)
+            self.widen(&span, entry.witness, entry.start, entry.stop)
+            if span.low == first and span.high + 1 == last:
                 return e
 
-    cdef i32 day_pass(
-        self, TreeView tree, Witness* witness, i32* number
-    ) noexcept nogil:
-        """Day's test on the waiting clusters. Marks the failures -2 and counts them."""
-        cdef i32* rank = witness.rank
+    cdef inline void widen(self, Span* span, i64 w, i32 first, i32 last) noexcept nogil:
+        """Take in the ranks, in the tree in hand, of these leaves of witness w."""
+        cdef i32* leaves = <i32*>self.witnesses.data + w * self.n
+        cdef i32 low = span.low, high = span.high, p, r
+        for p in range(first, last):
+            r = self.rank[leaves[p]]
+            low = min(low, r)
+            high = max(high, r)
+        span.low, span.high = low, high
+
+    cdef bint day_passes(self, TreeView tree, i32* number) noexcept nogil:
+        """Whether all waiting clusters pass Day's test.
+
+        Entries are numbered by witness, and in its postorder. Those tested before lie on
+        a stack, so each witness's leaves are read once.
+        """
         cdef Span* stack = self.stack
-        cdef i32 v = witness.waiting, depth = 0, failures = 0
-        cdef i32 low, high, first, last, p, r
-        witness.waiting = -1
-        while v >= 0:
-            low, high, last = self.n, -1, tree.stop[v]
-            while True:
-                # Clusters tested before lie on the stack, and are not read again.
-                first = tree.start[v]
-                if depth and stack[depth - 1].start >= first:
-                    first = stack[depth - 1].stop
-                for p in range(first, last):
-                    r = rank[tree.leaves[p]]
-                    low = min(low, r)
-                    high = max(high, r)
-                if first == tree.start[v]:
-                    break
+        cdef i32 i, v, depth = 0, witness = -1, last
+        cdef Entry entry
+        cdef Span span
+        qsort(self.waiting, self.waiting_count, sizeof(i64), rising)
+        for i in range(self.waiting_count):
+            v, entry = <i32>self.waiting[i], self.entries[self.waiting[i] >> 32]
+            if entry.witness != witness:
+                witness, depth = entry.witness, 0
+            span, last = Span(entry.start, entry.stop, self.n, -1), entry.stop
+            while depth and stack[depth - 1].start >= entry.start:
                 depth -= 1
-                low = min(low, stack[depth].low)
-                high = max(high, stack[depth].high)
+                self.widen(&span, witness, stack[depth].stop, last)
+                span.low = min(span.low, stack[depth].low)
+                span.high = max(span.high, stack[depth].high)
                 last = stack[depth].start
-            stack[depth] = Span(tree.start[v], tree.stop[v], low, high)
+            self.widen(&span, witness, entry.start, last)
+            if span.low != tree.start[v] or span.high + 1 != tree.stop[v]:
+                return False
+            stack[depth] = span
             depth += 1
-            if (
-                low != self.entries[number[v]].start
-                or high + 1 != self.entries[number[v]].stop
-            ):
-                number[v] = -2
-                failures += 1
-            v = self.following[v]
-        return failures
+        return True
 
     cdef bint enter_new(self, TreeView tree, i32* number) noexcept nogil:
         """Enter the clusters that were not found, with this tree as their witness."""
-        cdef i64 before = self.size
+        cdef i64 before = self.size, used = self.witness_count * self.n
         cdef i32 v
-        cdef i32* rank = NULL
         for v in range(tree.m):
-            if number[v] >= 0:
-                continue
-            if rank == NULL:
-                rank = <i32*>malloc(self.n * sizeof(i32))
-                if rank == NULL:
-                    return False
-            self.entries[self.size] = Entry(
-                self.fingerprint(tree, v),
-                <i32>self.witness_count,
-                tree.start[v],
-                tree.stop[v],
-            )
-            number[v] = <i32>self.size
-            self.file(self.size)
-            self.size += 1
+            if number[v] == NEW:
+                self.entries[self.size] = Entry(
+                    self.prefix[tree.stop[v]] - self.prefix[tree.start[v]],
+                    <i32>self.witness_count,
+                    tree.start[v],
+                    tree.stop[v],
+                )
+                number[v] = <i32>self.size
+                self.file(self.size)
+                self.size += 1
         if self.size > before:
-            for v in range(self.n):
-                rank[tree.leaves[v]] = v
-            self.witnesses[self.witness_count] = Witness(rank, -1)
+            if not self.witnesses.reserve((used + self.n) * sizeof(i32)):
+                return False
+            memcpy(<i32*>self.witnesses.data + used, tree.leaves, self.n * sizeof(i32))
             self.witness_count += 1
         return True
 
@@ -277,10 +347,6 @@ cdef class ClusterIndex:
         if block == NULL:
             return False
         self.entries = <Entry*>block
-        block = realloc(self.witnesses, capacity // 2 * sizeof(Witness))
-        if block == NULL:
-            return False
-        self.witnesses = <Witness*>block
         block = calloc(capacity, sizeof(i32))
         if block == NULL:
             return False
@@ -290,48 +356,3 @@ cdef class ClusterIndex:
         for e in range(self.size):
             self.file(e)
         return True
-
-
-def sum_weights(i64 size, numbers, offsets, tree_weights):
-    """For each number below `size`, the weight of the trees in which it stands."""
-    result = np.zeros(size, np.int64)
-    cdef i64* count = int64s(result)
-    cdef i32* number = int32s(numbers)
-    cdef i64* offset = int64s(offsets)
-    cdef i64* weight = int64s(tree_weights)
-    cdef i64 j, i, k = len(tree_weights)
-    with nogil:
-        for j in range(k):
-            for i in range(offset[j], offset[j + 1]):
-                count[number[i]] += weight[j]
-    return result
-
-
-def sum_lengths(i64 size, numbers, offsets, tree_weights, lengths):
-    """A row per number: the weighted sum of its lengths, that sum's rounding error,
-    and the weight of the trees that gave a length.
-
-    Carrying the error (Knuth's TwoSum) keeps the order of the trees out of the mean.
-    """
-    result = np.zeros((size, 3))
-    cdef double* sums = doubles(result)
-    cdef i32* number = int32s(numbers)
-    cdef i64* offset = int64s(offsets)
-    cdef i64* weight = int64s(tree_weights)
-    cdef double* length = doubles(lengths)
-    cdef i64 j, i, k = len(tree_weights)
-    cdef double* row
-    cdef double term, total, taken
-    with nogil:
-        for j in range(k):
-            for i in range(offset[j], offset[j + 1]):
-                if isnan(length[i]):
-                    continue
-                row = sums + 3 * <i64>number[i]
-                term = length[i] * weight[j]
-                total = row[0] + term
-                taken = total - row[0]
-                row[1] += (row[0] - (total - taken)) + (term - taken)
-                row[0] = total
-                row[2] += weight[j]
-    return result

@@ -5,16 +5,22 @@ the frequency difference consensus tree, WABI, section 4.
 
 A cluster that was met before changes nothing in either loop, so the loops run over the
 witness trees that step 1 (``weights``) returns, where each distinct cluster stands once.
+The order of the trees is free, too. So the frequent clusters go first, and then nearly all
+the rare ones conflict with the tree so far, and can be seen to lose without a round of their own.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
 from consensus.algorithms._filter_clusters import heaviest_conflict_in_forest
+from consensus.algorithms._fitting import may_fit
 from consensus.algorithms.compatible import merge_valued
 from consensus.algorithms.filter_clusters import filter_clusters
 from consensus.trees.arrays import Array, Forest, Tree
+
+RARE = 16  # a cluster is rare if no more than one tree in this many holds it
 
 
 def forward_tree(trees: Iterable[tuple[Tree, Array]], n: int) -> tuple[Tree, Array]:
@@ -25,6 +31,28 @@ def forward_tree(trees: Iterable[tuple[Tree, Array]], n: int) -> tuple[Tree, Arr
         b = filter_clusters(tj, wj, t, w)
         t, w = merge_valued(*a, *b)
     return t, w
+
+
+def settled_tree(trees: Forest, weight: Array, total: int, n: int) -> tuple[Tree, Array]:
+    """The forward tree of the frequent clusters. Those with K > k/2, which have no equal rival, go first."""
+    t, w = forward_tree(_some(trees, weight, weight > total // 2), n)
+    frequent = (weight > total // RARE) & (weight <= total // 2)
+    return forward_tree(chain([(t, w)], _some(trees, weight, may_fit(t, trees, frequent))), n)
+
+
+def rare_forward_tree(settled: Tree, trees: Forest, weight: Array, total: int) -> tuple[Tree, Array]:
+    """The forward tree of the other clusters, but for those that a settled one outweighs."""
+    return forward_tree(_some(trees, weight, may_fit(settled, trees, weight <= total // RARE)), len(settled.leaves))
+
+
+def _some(trees: Forest, weight: Array, mask: Array) -> Iterator[tuple[Tree, Array]]:
+    """Each tree that has clusters in the mask, with just those."""
+    chosen = np.flatnonzero(mask)
+    ends = np.searchsorted(chosen, trees.offset).tolist()
+    start, stop, weight = trees.start[chosen], trees.stop[chosen], weight[chosen]
+    for j in np.flatnonzero(np.diff(ends)).tolist():
+        own = slice(ends[j], ends[j + 1])
+        yield Tree(trees[j].leaves, start[own], stop[own]), weight[own]
 
 
 def frequency_difference(trees: Forest, weight: Array, n: int) -> Tree:

@@ -9,8 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from consensus.algorithms._weights import ClusterIndex, sum_lengths, sum_weights
+from consensus.algorithms._sums import add_lengths, add_weights
+from consensus.algorithms._weights import ClusterIndex
 from consensus.trees.arrays import Array, Forest
+
+FINGERPRINT_BITS = 64  # tests take fewer, to force collisions
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Table:
     clusters: Forest
     fingerprint: Array
     count: Array
-    length_sums: Array | None  # rows as `sum_lengths` makes them
+    length_sums: Array | None  # rows as `add_lengths` makes them
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Weights:
         if len(trees.start) == 0:
             return np.empty(0, np.int32)
         if not hasattr(kept, "index"):
-            kept.index = ClusterIndex(len(trees[0].leaves))
+            kept.index = ClusterIndex(len(trees[0].leaves), FINGERPRINT_BITS)
             kept.index.add(self.clusters)
         numbers = kept.index.add(trees)
         return np.where(numbers < len(self.count), numbers, np.int32(-1))
@@ -65,33 +68,66 @@ class Weights:
         return shares
 
 
-def weigh(trees: Forest, tree_weights: Array, lengths: Array | None, n: int, bits: int = 64) -> Table:
-    index = ClusterIndex(n, bits)
-    numbers = index.add(trees)
-    count = sum_weights(index.size, numbers, trees.offset, tree_weights)
-    sums = None if lengths is None else sum_lengths(index.size, numbers, trees.offset, tree_weights, lengths)
-    return _drained(index, n, count, sums)
+class Tally:
+    """A table that grows. It gets quicker with the trees that it has seen, so a thread keeps one for all its pieces."""
+
+    def __init__(self, n: int) -> None:
+        self._n, self._index = n, ClusterIndex(n, FINGERPRINT_BITS)
+        self._count = np.empty(0, np.int64)
+        self._sums: Array | None = None
+
+    def add_trees(self, trees: Forest, tree_weights: Array, lengths: Array | None) -> None:
+        numbers = self._numbered(trees, lengths is not None)
+        add_weights(self._count, numbers, trees.offset, tree_weights)
+        if self._sums is not None and lengths is not None:
+            add_lengths(self._sums, numbers, trees.offset, tree_weights, lengths)
+
+    def add_table(self, table: Table) -> None:
+        """By the same Day passes, over the table's witnesses."""
+        numbers = self._numbered(table.clusters, table.length_sums is not None)
+        self._count[numbers] += table.count
+        if self._sums is not None and table.length_sums is not None:
+            self._sums[numbers] = add_length_sums(self._sums[numbers], table.length_sums)
+
+    def table(self) -> Table:
+        """All that was added. The tally is then spent."""
+        size = self._index.size
+        leaves, start, stop, offset, fingerprint = self._index.drain()
+        clusters = Forest(leaves, np.arange(len(offset)) * self._n, start, stop, offset)
+        return Table(clusters, fingerprint, self._count[:size], None if self._sums is None else self._sums[:size])
+
+    def _numbered(self, trees: Forest, has_lengths: bool) -> Array:
+        numbers = self._index.add(trees)
+        self._count = _with_room(self._count, self._index.size)
+        if has_lengths or self._sums is not None:
+            self._sums = _with_room(np.empty((0, 3)) if self._sums is None else self._sums, self._index.size)
+        return numbers
 
 
-def merge_tables(tables: Iterable[Table], n: int, bits: int = 64) -> Table:
-    """Merge by the same Day passes, holding one chunk's table at a time."""
-    tables = iter(tables)
-    first, second = next(tables), next(tables, None)
-    if second is None:
+def weigh(trees: Forest, tree_weights: Array, lengths: Array | None, n: int) -> Table:
+    tally = Tally(n)
+    tally.add_trees(trees, tree_weights, lengths)
+    return tally.table()
+
+
+def merge_tables(parts: Iterable[Table | Tally], n: int) -> Table:
+    """Holds one chunk's table at a time. A tally may come more than once, and may grow until the parts end."""
+    parts = iter(parts)
+    first, second = next(parts), next(parts, None)
+    if second is None and isinstance(first, Table):
         return first
-    tables = chain(iter([first, second]), tables)
+    parts = chain(iter([first, second or first]), parts)
     del first, second
-    index = ClusterIndex(n, bits)
-    count, sums = np.empty(0, np.int64), None
-    for table in tables:
-        numbers = index.add(table.clusters)
-        count = _with_room(count, index.size)
-        count[numbers] += table.count
-        if sums is not None or table.length_sums is not None:
-            sums = _with_room(np.empty((0, 3)) if sums is None else sums, index.size)
-            if table.length_sums is not None:
-                sums[numbers] = add_length_sums(sums[numbers], table.length_sums)
-    return _drained(index, n, count[: index.size], None if sums is None else sums[: index.size])
+    tallies: dict[Tally, None] = {}
+    merged = Tally(n)
+    for part in parts:
+        if isinstance(part, Table):
+            merged.add_table(part)
+        tallies[merged if isinstance(part, Table) else part] = None
+    total, *others = tallies
+    for other in others:
+        total.add_table(other.table())
+    return total.table()
 
 
 def add_length_sums(a: Array, b: Array) -> Array:
@@ -131,8 +167,3 @@ def _with_room(array: Array, size: int) -> Array:
     larger = np.zeros((2 * size, *array.shape[1:]), array.dtype)
     larger[: len(array)] = array
     return larger
-
-
-def _drained(index: ClusterIndex, n: int, count: Array, sums: Array | None) -> Table:
-    leaves, start, stop, offset, fingerprint = index.drain()
-    return Table(Forest(leaves, np.arange(len(offset)) * n, start, stop, offset), fingerprint, count, sums)

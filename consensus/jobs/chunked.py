@@ -66,8 +66,9 @@ class JobRun(Run):
         super().__init__(options_of(settings), threads)
         self._files, self._plan = files, store.Stored(files["plan"], _digest(settings["reading"]))
         self._run, self._bounds = self._plan["run"], self._plan["bounds"]
-        self._stored = [self._plan, *(self._open(path, "results") for path in files.get("results", ()))]
         self._counted = self._open(files["weights"], "weights") if "weights" in files else None
+        results = [self._open(path, "results") for path in files.get("results", ())]
+        self._stored = list(filter(None, [self._plan, self._counted, *results]))
         self.info = self._counted["info"] if self._counted else self._plan["plan"].info
         self._trees: store.Stored | None = None
         self._keep: Callable[[str, Any], None] | None = None
@@ -88,15 +89,16 @@ class JobRun(Run):
 
     def merge(self, names: Sequence[str], out: str) -> None:
         """The results of these passes, from all chunks' parts."""
-        with store.saving(out, f"{self._run} {'weights' if names == ['weights'] else 'results'}") as put:
+        with store.saving(out, f"{self._run} {'weights' if 'weights' in names else 'results'}") as put:
             for name in names:
                 described, scene = self.prepared(name)
                 result = described.merge(scene, self._parts(name) if described.part else iter(()))
                 if name != "weights":
                     put(self._key(name), result)
                     continue
-                put("info", result[0])
-                for i, share in enumerate(result[1].shares(self._bounds[-1])):  # a chunk's job loads only its own
+                self.info, self._weights = result
+                put("info", self.info)
+                for i, share in enumerate(self._weights.shares(self._bounds[-1])):  # a chunk's job loads only its own
                     put(f"share {i}", share)
 
     def read_reference(self, out: str) -> None:

@@ -3,7 +3,7 @@
 import math
 import os
 import weakref
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from consensus import measures
 from consensus.algorithms.weights import Weights
 from consensus.measures.counts import needs_conflict
 from consensus.options import ALGORITHM, METHODS, Options
+from consensus.pipeline.nominating import Nominees
 from consensus.pipeline.progress import Progress
 from consensus.pipeline.run import Run, read_piece, reader_details
 from consensus.pipeline.threads import usable_cores
@@ -99,39 +100,39 @@ class LocalRun(Run):
             self._results["candidates/reference"] = read_reference(inputs.reference, plan.info)
         # Beside a reference the methods are only for comparison, and greedy's clusters include all the others'.
         self._from_greedy = inputs.reference is not None
-        algorithms = set(map(self.algorithm, options["methods"]))
-        needs_trees = any(
-            m.trees or not plan.info.complete for m in measures.chosen(self.options) if m.name not in known
-        )
-        self._keeps_all = any_method or needs_trees or not algorithms <= set(METHODS)
-        self._chunks: dict[int, Chunk] = {}
-        self.info, self._weights = self._weigh(nominate="majority_plus" in algorithms and not any_method)
+        self._majority_only = not any_method and set(options["methods"]) <= {"strict", "majority"}
+        wanted = [measure for measure in measures.chosen(self.options) if measure.name not in known]
+        self._keeps_all = any_method or not plan.info.complete or any(measure.trees for measure in wanted)
+        self._keeps_all |= not set(options["methods"]) <= set(METHODS)
+        self._chunks: dict[int, Chunk | str] = {}  # in memory, or in that file
+        self.info, self._weights = self.obtain("weights")
         self._shares = self._weights.shares(len(self._pieces))
 
     def algorithm(self, method: str) -> str:
         return "greedy" if self._from_greedy and method in METHODS else ALGORITHM[method]
 
     def obtain(self, name: str) -> Any:
+        if name == MAJORITY_PLUS and (self._majority_only or self.info.binary_trees == self.info.trees):
+            settled = self.result("settled")  # a binary tree contradicts what it lacks, so K > Q is K > k/2
+            return Nominees(settled.tree.keep(settled.values > self.info.total // 2))
         described, scene = self.prepared(name)
         return described.merge(scene, self.parts(name, range(len(self._pieces))))
 
     def parse(self, i: int) -> tuple[Chunk, Parsed]:
-        chunk, parsed = read_piece(self._reader, self._pieces.records(i), self._reads)
-        # Q needs only the trees with polytomies.
-        if self._keeps_all or (
-            needs_conflict(self.options) and (np.diff(chunk.trees.offset) < self.info.resolved).any()
-        ):
+        chunk, parsed = self._read(i)
+        has_polytomies = (np.diff(chunk.trees.offset) < self.info.resolved).any()
+        if self._keeps_all or (has_polytomies and needs_conflict(self.options)):
             self._keep(i, chunk)
-        else:
-            self._chunks[i] = Chunk.empty()
         return chunk, parsed
 
     def chunk(self, i: int) -> Chunk:
-        if i in self._chunks:
-            return self._chunks[i]
+        """A piece that was not expected to be needed again is parsed again."""
+        kept = self._chunks.get(i) or self._read(i)[0]
+        if isinstance(kept, Chunk):
+            return kept
         from consensus.pipeline import store
 
-        return store.load(self._scratch.path(str(i)), None, "chunk")[0]
+        return store.load(kept, None, "chunk")[0]
 
     def share(self, i: int) -> Weights:
         return self._shares[i]
@@ -139,21 +140,8 @@ class LocalRun(Run):
     def weights(self) -> Weights:
         return self._weights
 
-    def _weigh(self, nominate: bool) -> Any:
-        """Maj_Rule_Plus needs no weights, so it can run while each piece is at hand, which then need not be kept."""
-        if not nominate:
-            return self.obtain("weights")
-        (weighing, scene), (nominating, _) = self.prepared("weights"), self.prepared(MAJORITY_PLUS)
-        parts = [described.part for described in (weighing, nominating) if described.part]
-        pairs = self.each("weights", lambda piece: [part(scene, piece) for part in parts], range(len(self._pieces)))
-
-        def weighed() -> Iterator[Any]:
-            for table, nominees in pairs:
-                before = self._results.get(MAJORITY_PLUS)
-                self._results[MAJORITY_PLUS] = nominating.merge(scene, [before, nominees]) if before else nominees
-                yield table
-
-        return weighing.merge(scene, weighed())
+    def _read(self, i: int) -> tuple[Chunk, Parsed]:
+        return read_piece(self._reader, self._pieces.records(i), self._reads)
 
     def _keep(self, i: int, chunk: Chunk) -> None:
         # A leaf and its cluster take 12 bytes, and each of the reader's details about 16 more.
@@ -162,7 +150,8 @@ class LocalRun(Run):
         else:
             from consensus.pipeline import store
 
-            store.save(self._scratch.path(str(i)), "", {"chunk": chunk})
+            self._chunks[i] = path = self._scratch.path(str(i))
+            store.save(path, "", {"chunk": chunk})
 
 
 class _Scratch:

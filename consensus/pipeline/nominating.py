@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
-from consensus.algorithms.frequency_difference import forward_tree
+from consensus.algorithms.frequency_difference import forward_tree, rare_forward_tree, settled_tree
 from consensus.algorithms.maj_rule_plus import maj_rule_plus, merge_margins
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.evidence import Reference
@@ -27,12 +28,18 @@ def merge_majority_plus(scene: Scene, parts: Iterable[Nominees]) -> Nominees:
     return Nominees(*merge_margins(map(_valued, parts), len(scene.info.taxa)))
 
 
+def settled(scene: Scene, parts: Iterable[None]) -> Nominees:
+    info, weights = scene.info, scene.weights()
+    return Nominees(*settled_tree(weights.clusters, weights.count, info.total, len(info.taxa)))
+
+
 def frequency_difference(scene: Scene, piece: Piece) -> Nominees:
     share = piece.share
-    return Nominees(*forward_tree(share.clusters.with_values(share.count), len(scene.info.taxa)))
+    return Nominees(*rare_forward_tree(scene.tree, share.clusters, share.count, scene.info.total))
 
 
 def merge_forward(scene: Scene, parts: Iterable[Nominees]) -> Nominees:
+    parts = chain([scene.result("settled")], (part for part in parts if len(part.tree)))
     return Nominees(*forward_tree(map(_valued, parts), len(scene.info.taxa)))
 
 

@@ -1,6 +1,7 @@
 """The passes over a set, described once. Threads and workflow jobs both run these descriptions.
 
 weights                   parse each piece, and count its clusters
+settled                   Frequency_Difference's forward tree of the frequent clusters
 candidates/<algorithm>    a tree that holds every cluster of the algorithm's results
 <measure>/<algorithm>     a measure of that tree's clusters; `counts` gives K, Q and R
 <measure>                 a measure of the set
@@ -29,6 +30,8 @@ def described(name: str, info: SetInfo) -> Pass:
     match name.split("/"):
         case ["weights"]:
             return Pass(weighing.part, weighing.merge, weighing.fold)
+        case ["settled"]:
+            return Pass(None, nominating.settled)
         case ["candidates", "majority_plus"]:
             return Pass(nominating.majority_plus, nominating.merge_majority_plus, nominating.merge_majority_plus)
         case ["candidates", "frequency_difference"]:

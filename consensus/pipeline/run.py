@@ -1,5 +1,6 @@
 """A run of the passes. Its two schedulers differ only in where results wait: in memory, or in files."""
 
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -57,7 +58,9 @@ class Run(ABC):
         """A pass and its scene. The tree that it measures is made here, before any thread starts."""
         measure, _, algorithm = name.partition("/")
         tree = None
-        if algorithm and measure != "candidates":
+        if name == "candidates/frequency_difference":
+            tree = self.result("settled").tree
+        elif algorithm and measure != "candidates":
             tree = self.result(f"candidates/{algorithm}").tree
         elif any(name == other.name for other in measures.chosen(self.options, "result")):
             tree = self._main_tree()
@@ -65,7 +68,8 @@ class Run(ABC):
 
     def each(self, label: str, job: Callable[["_Piece"], Any], pieces: range) -> Iterator[Any]:
         """The job's result for each of these pieces, in order."""
-        for done, result in enumerate(in_order(lambda i: job(_Piece(self, i)), pieces, self.threads)):
+        per_thread = threading.local()
+        for done, result in enumerate(in_order(lambda i: job(_Piece(self, i, per_thread)), pieces, self.threads)):
             self.progress.show(label, done, len(pieces))
             yield result
 
@@ -129,7 +133,8 @@ def reader_details(reads: list[str]) -> frozenset[str]:
 
 class _Scene:
     def __init__(self, run: Run, tree: Tree | None) -> None:
-        self.info, self.options, self.weights, self._tree = run.info, run.options, run.weights, tree
+        self.info, self.options, self._tree = run.info, run.options, tree
+        self.weights, self.result = run.weights, run.result
 
     @property
     def tree(self) -> Tree:
@@ -138,8 +143,8 @@ class _Scene:
 
 
 class _Piece:
-    def __init__(self, run: Run, i: int) -> None:
-        self._run, self._i = run, i
+    def __init__(self, run: Run, i: int, per_thread: threading.local) -> None:
+        self._run, self._i, self.per_thread = run, i, per_thread
         self._chunk: Chunk | None = None
 
     def parse(self) -> tuple[Chunk, Parsed]:

@@ -7,8 +7,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from consensus.algorithms import weights as weighing
-from consensus.algorithms._weights import sum_lengths
-from consensus.algorithms.weights import Table, Weights
+from consensus.algorithms._sums import add_lengths
+from consensus.algorithms.weights import Table, Tally, Weights
 from consensus.reading.findings import with_findings
 from consensus.reading.parse import Parsed
 from consensus.trees.arrays import Array
@@ -20,7 +20,7 @@ from consensus.trees.scene import Chunk, Scene
 class Weighed:
     """All that the merge needs from some trees."""
 
-    table: Table
+    table: Table | Tally
     leaf_length_sums: Array | None
     binary_trees: int
     weighted_clusters: int
@@ -28,6 +28,10 @@ class Weighed:
 
 
 class FreshPiece(Protocol):
+    @property
+    def per_thread(self) -> Any:
+        """Whatever is put here is there for the thread's next piece."""
+
     def parse(self) -> tuple[Chunk, Parsed]: ...
 
 
@@ -35,14 +39,15 @@ def part(scene: Scene, piece: FreshPiece) -> Weighed:
     info, (chunk, parsed) = scene.info, piece.parse()
     trees, weights, n = chunk.trees, chunk.weights, len(info.taxa)
     sizes = np.diff(trees.offset)
-    # Trees on different taxa have no clusters in common to count.
-    counted = trees if info.complete else trees.between(0, 0)
-    table = weighing.weigh(counted, weights[: len(counted)], parsed.length, n)
+    tally = vars(piece.per_thread).get("tally") or vars(piece.per_thread).setdefault("tally", Tally(n))
+    if info.complete:  # trees on different taxa have no clusters in common to count
+        tally.add_trees(trees, weights, parsed.length)
     leaf_sums = None
     if parsed.leaf_length is not None:
-        leaf_sums = sum_lengths(n, trees.leaves, trees.leaf_offset, weights, parsed.leaf_length)
+        leaf_sums = np.zeros((n, 3))
+        add_lengths(leaf_sums, trees.leaves, trees.leaf_offset, weights, parsed.leaf_length)
     weighted_clusters = sum(map(int.__mul__, sizes.tolist(), weights.tolist()))
-    return Weighed(table, leaf_sums, int((sizes == info.resolved).sum()), weighted_clusters, parsed.tallies)
+    return Weighed(tally, leaf_sums, int((sizes == info.resolved).sum()), weighted_clusters, parsed.tallies)
 
 
 def fold(scene: Scene, parts: Iterable[Weighed]) -> Weighed:
@@ -50,7 +55,7 @@ def fold(scene: Scene, parts: Iterable[Weighed]) -> Weighed:
     tallies: list[dict[str, Any]] = []
     leaf_sums, binary, clusters = np.zeros((n, 3)), 0, 0
 
-    def tables() -> Iterator[Table]:
+    def tables() -> Iterator[Table | Tally]:
         nonlocal leaf_sums, binary, clusters
         for weighed in parts:
             if weighed.leaf_length_sums is not None:
@@ -67,7 +72,7 @@ def fold(scene: Scene, parts: Iterable[Weighed]) -> Weighed:
 def merge(scene: Scene, parts: Iterable[Weighed]) -> tuple[SetInfo, Weights]:
     """What is now known of the set, and its distinct clusters with their weights."""
     whole = fold(scene, parts)
-    assert whole.leaf_length_sums is not None
+    assert whole.leaf_length_sums is not None and isinstance(whole.table, Table)
     info = replace(
         with_findings(scene.info, whole.tallies),
         binary_trees=whole.binary_trees,

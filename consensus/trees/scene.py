@@ -49,3 +49,6 @@ class Scene(Protocol):
 
     def weights(self) -> Any:
         """The Weights of all the set's distinct clusters."""
+
+    def result(self, name: str) -> Any:
+        """That of an earlier pass."""

@@ -71,6 +71,6 @@ rule merge_weights:
         runtime=minutes(input_bytes),
     params:
         settings=settings(),
-        passes=["weights"],
+        passes=["weights", "settled"],
     script:
         "../../scripts/merge_chunks.py"

@@ -1,0 +1,3 @@
+from consensus.trees.arrays import Array, Forest, Tree
+
+def may_fit(tree: Tree, forest: Forest, asked: Array) -> Array: ...
