@@ -32,7 +32,7 @@ CASES = {
     "stray comma": ("((a,b),,c);", [], ["no name"]),
     "bad length": ("((a:0.1x,b),c,d);", [], ["0.1x", "not a finite number"]),
     "infinite length": ("((a:1e999,b),c,d);", [], ["not a finite number"]),
-    "decimal commas": ("((a:0,1,b:0,1):0,2,c:0,1,d:0,3);", [], ["more than once"]),
+    "decimal commas": ("((a:0,1,b:0,1):0,2,c:0,1,d:0,3);", [], ["tree 1", "decimal commas"]),
     "text between trees": (GOOD + "Warning: disk full\n" + GOOD, [], ["tree 2, line 2", "Warning"]),
     "zero bytes": (GOOD + "\0" * 50, [], ["tree 2", "must start with '('"]),
     "line ends in CR": (GOOD.replace("\n", "\r") * 2 + "(ant,bee);", [], ["tree 3, line 3"]),
@@ -96,7 +96,6 @@ def test_the_error_names_the_right_one_of_several_files(here):
     [
         ("nowhere.nwk", "No such file"),
         ("*.trees", "no file matches"),
-        (".", "directory"),
         ([], "no trees"),
         (["a.nwk", "./a.nwk"], "given twice"),
         ("(a,b,c);", "io.StringIO"),

@@ -15,14 +15,19 @@ import consensus
 from consensus.options import METHODS
 
 
-def test_cases(shared, cli, here):
-    for case in json.loads((shared / "cases.json").read_text())["cases"]:
+@pytest.mark.parametrize("file", ["cases.json", "faults.json"])
+def test_cases(file, shared, cli, here):
+    for case in json.loads((shared / file).read_text())["cases"]:
         (here / "input").write_bytes(case["input"].encode())
         status, out, message = cli("build", "input", "--support", "count", *shlex.split(case["options"]))
         if "error_names" in case:
             assert (status, out) == (1, ""), case["name"]
             assert all(word in message for word in case["error_names"]), case["name"]
-        else:
+            continue
+        assert status == 0, (case["name"], message)
+        assert all(word.lower() in message.lower() for word in case.get("message_names", ())), case["name"]
+        assert not any(text in out for text in case.get("output_lacks", ())), case["name"]
+        if "clusters" in case:
             expected = {frozenset(taxa): count for taxa, count in case["clusters"]}
             assert labels(out, "unrooted" not in case["options"]) == expected, case["name"]
 

@@ -1,30 +1,31 @@
-from collections.abc import Callable
-from enum import IntEnum
+from typing import Any
 
+from consensus.reading.naming import Naming
 from consensus.trees.arrays import Array
-
-class Unused(IntEnum):
-    PRUNED = ...
-    UNKNOWN = ...
 
 class BadTree(Exception): ...
 
 class ForestReader:
+    scattered_taxon: int
     def __init__(
         self,
-        resolve: Callable[[list[bytes]], list[int]],
+        naming: Naming,
         taxa: int,
+        *,
         complete: bool,
         rooted: bool,
         blanks_separate: bool,
-        min_support: float = ...,
-        min_length: float = ...,
-        depths: bool = ...,
-        spans: bool = ...,
+        min_support: float | None,
+        support_field: int | str | None,
+        min_length: float | None,
+        merge: str | None,
+        strict: bool,
+        depths: bool,
+        spans: bool,
     ) -> None: ...
-    def labels(self, text: bytes) -> list[bytes]: ...
+    def labels(self, text: bytes) -> tuple[list[bytes], list[bytes]]: ...
     def read(
         self, block: bytes, begins: Array, ends: Array
     ) -> tuple[
-        tuple[Array, Array, Array, Array, Array], tuple[Array, Array] | None, dict[str, float], dict[str, Array]
+        tuple[Array, Array, Array, Array, Array], tuple[Array, Array] | None, dict[str, Any], dict[str, Array]
     ]: ...

@@ -4,11 +4,12 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY, NAN, fmax, isnan
-from libc.stdlib cimport calloc, free
 
 from consensus.reading._details cimport Details
-from consensus.reading._labels cimport Label
+from consensus.reading._labels cimport Labels
+from consensus.reading._leaves cimport Leaves
 from consensus.reading._newick cimport Parser
+from consensus.reading._numbers cimport plus
 from consensus.trees._arrays cimport (
     Arena,
     ForestView,
@@ -22,83 +23,89 @@ from consensus.trees._arrays cimport (
     u8,
 )
 
-cpdef enum Unused:
-    PRUNED = -1
-    UNKNOWN = -2
+cdef enum:
+    # Leaves that are named per gene never come again, so their labels are forgotten.
+    KEPT_LABELS = 1 << 18
 
 cdef struct Tallies:
-    i64 two_child_roots
     i64 edges
     i64 with_support
     i64 with_length
     i64 collapsed
     double top_support
+    i64 fractions_below_1  # supports that are no whole numbers
+    i64 fractions_above_1
+    i64 trees_to_1  # with such a fraction, and no support above 1
 
 
 class BadTree(Exception):
-    """args: the tree's index, a `Fault` (0 if its taxa are wrong), a byte offset."""
-
-
-cdef inline double plus(double a, double b) noexcept nogil:
-    """The length of two edges in a row, either of which may have none."""
-    return b if isnan(a) else a if isnan(b) else a + b
+    """args: the tree's index, a `Fault` (NONE if its taxa are wrong), a byte offset."""
 
 
 @cython.final
 cdef class ForestReader:
     """Reads trees in one dialect.
 
-    `resolve` maps a list of labels, as typed, to taxa below `taxa`, PRUNED or UNKNOWN;
-    it sees each label once. With `complete`, a tree must hold all `taxa`. A threshold
-    of minus infinity collapses nothing.
+    `naming.leaves(labels, text)` maps the new labels of a tree, as typed, to taxa below
+    `taxa`, PRUNED or UNKNOWN; `naming.ancestors(labels)` those of its one-child nodes.
+    For `complete`, `merge` and `strict`, see Leaves.
     """
 
     cdef Parser parser
-    cdef object resolve
+    cdef Leaves leaves
+    cdef object naming
     cdef i32 taxa
-    cdef bint complete, rooted, has_lengths, depths
+    cdef bint rooted, has_lengths, depths
     cdef double min_support, min_length
-    cdef i32* seen_in
-    cdef i32 stamp
     cdef Tallies counts
-    cdef i32* kept_before
     cdef TreeView turned
     cdef i32* origin
     cdef Details details
 
     def __cinit__(
         self,
-        resolve,
+        naming,
         i32 taxa,
+        *,
         bint complete,
         bint rooted,
         bint blanks_separate,
-        double min_support=-INFINITY,
-        double min_length=-INFINITY,
-        bint depths=False,
-        bint spans=False,
+        min_support,
+        support_field,
+        min_length,
+        merge,
+        bint strict,
+        bint depths,
+        bint spans,
     ):
         if depths and not rooted:
             raise ValueError("depths need a root")
-        self.parser = Parser(blanks_separate, min_support > -INFINITY, spans)
-        self.depths = depths
-        self.resolve = resolve
-        self.taxa, self.complete, self.rooted = taxa, complete, rooted
-        self.min_support, self.min_length = min_support, min_length
-        self.seen_in = <i32*>calloc(taxa + 1, sizeof(i32))
-        if self.seen_in == NULL:
-            raise MemoryError
+        self.parser = Parser(blanks_separate, spans)
+        if min_support is not None:
+            self.parser.read_supports(support_field)
+        self.leaves = Leaves(self.parser, taxa, complete, merge, strict)
+        self.naming, self.taxa, self.rooted, self.depths = naming, taxa, rooted, depths
+        self.min_support = -INFINITY if min_support is None else min_support
+        self.min_length = -INFINITY if min_length is None else min_length
 
-    def __dealloc__(self):
-        free(self.seen_in)
+    @property
+    def scattered_taxon(self):
+        """The one that caused the fault SCATTERED."""
+        return self.leaves.scattered_taxon
 
     def labels(self, bytes text):
-        """The leaf labels of one tree, as typed."""
-        self.parser.reserve(len(text))
-        if not self.parser.parse(text, 0, len(text)):
-            raise BadTree(0, self.parser.fault, self.parser.fault_offset)
-        cdef TreeView tree = self.parser.tree
-        return [self.parser.labels.text_of(tree.leaves[p]) for p in range(tree.n)]
+        """The labels of one tree's leaves and of its one-child nodes, as typed."""
+        cdef Parser parser = self.parser
+        parser.reserve(len(text))
+        if not parser.parse(text, 0, len(text)):
+            raise BadTree(0, parser.fault, parser.fault_offset)
+        cdef TreeView tree = parser.tree
+        added = {tree.stop[parser.ancestor[a]] - 1 for a in range(parser.ancestors)}
+        own = [p for p in range(tree.n) if p not in added]
+        return (
+            [parser.labels.text_of(tree.leaves[p]) for p in own],
+            [parser.ancestor_labels.text_of(tree.leaves[p]) for p in sorted(added)],
+        )
 
     def read(self, bytes block, begins, ends):
         """A Forest's arrays, lengths per leaf and cluster (or None), tallies, details."""
@@ -110,11 +117,11 @@ cdef class ForestReader:
         cdef i64 k = len(begins), j = 0
         self.parser.reserve((ends - begins).max())
         cdef Arena arena = Arena()
-        self.kept_before = arena.ints(self.parser.capacity + 1)
+        self.leaves.kept_before = arena.ints(self.parser.capacity + 1)
         self.turned.start = arena.ints(self.parser.capacity)
         self.turned.stop = arena.ints(self.parser.capacity)
         self.origin = arena.ints(self.parser.capacity)
-        self.counts = Tallies(0, 0, 0, 0, 0, -INFINITY)
+        self.start_tallies()
         self.has_lengths = False
         # A leaf takes two bytes or more, and a tree has fewer clusters than leaves.
         room = int(np.minimum((ends - begins) // 2 + 1, self.taxa).sum())
@@ -135,69 +142,55 @@ cdef class ForestReader:
         cdef double* leaf_lengths = doubles(leaf_length)
         cdef double* lengths = doubles(length)
         cdef int fault = -1
+        cdef i64 fault_offset = 0
         with nogil:
             for j in range(k):
                 if not self.parser.parse(text, begin[j], end[j]):
-                    fault = self.parser.fault
+                    fault, fault_offset = self.parser.fault, self.parser.fault_offset
                     break
-                if self.parser.labels.resolved < self.parser.labels.count:
+                if self.parser.labels.has_new() or self.parser.ancestor_labels.has_new():
                     with gil:
-                        self.resolve_new()
-                if not self.name_leaves():
-                    fault = 0
+                        self.resolve_new(text[begin[j] : end[j]])
+                fault, fault_offset = self.leaves.to_taxa(), begin[j]
+                if fault >= 0:
                     break
                 self.append(&out, j, leaf_lengths, lengths)
+                if self.leaves.merges and self.parser.labels.count > KEPT_LABELS:
+                    self.parser.labels.clear()
         if fault >= 0:
-            raise BadTree(j, fault, self.parser.fault_offset if fault else begin[j])
+            raise BadTree(j, fault, fault_offset)
         n, m = out.leaf_offset[k], out.offset[k]
         details, self.details = self.details.arrays(n, m), None
         return (
             (leaves[:n], leaf_offset, start[:m], stop[:m], offset),
             (leaf_length[:n], length[:m]) if self.has_lengths else None,
-            self.counts,
+            self.tallies(),
             details,
         )
 
-    cdef resolve_new(self):
-        labels = self.parser.labels
-        cdef i32 label, taxon
-        taxa = self.resolve(
-            [labels.text_of(label) for label in range(labels.resolved, labels.count)]
-        )
-        for label in range(labels.resolved, labels.count):
-            taxon = taxa[label - labels.resolved]
-            labels.labels[label].taxon = taxon if taxon < self.taxa else UNKNOWN
-        labels.resolved = labels.count
+    cdef void start_tallies(self) noexcept:
+        self.counts = Tallies(0, 0, 0, 0, 0, 0, 0, 0)
+        self.parser.choice.guesses = self.parser.two_colons = 0
+        self.leaves.two_child_roots = 0
+        self.leaves.ancestors = self.leaves.merged = self.leaves.scattered = 0
 
-    cdef bint name_leaves(self) noexcept nogil:
-        """Turn labels into taxa and prune. False on a wrong or repeated taxon."""
-        cdef TreeView* tree = &self.parser.tree
-        cdef Label* labels = self.parser.labels.labels
-        cdef double* leaf_length = self.parser.leaf_length
-        cdef i32 p, v, taxon, n = 0
-        self.stamp += 1
-        for p in range(tree.n):
-            taxon = labels[tree.leaves[p]].taxon
-            self.kept_before[p] = n
-            if taxon == PRUNED:
-                continue
-            if taxon < 0 or self.seen_in[taxon] == self.stamp:
-                return False
-            self.seen_in[taxon] = self.stamp
-            tree.leaves[n] = taxon
-            leaf_length[n] = leaf_length[p]
-            n += 1
-        self.kept_before[tree.n] = n
-        self.counts.two_child_roots += has_two_child_root(tree[0])
-        if n < tree.n:
-            for v in range(tree.m):
-                tree.start[v] = self.kept_before[tree.start[v]]
-                tree.stop[v] = self.kept_before[tree.stop[v]]
-            if self.parser.keeps_spans:
-                for p in range(tree.n):
-                    self.parser.leaf_span[self.kept_before[p]] = self.parser.leaf_span[p]
-            tree.n = n
-        return n == self.taxa if self.complete else n > 0
+    cdef dict tallies(self):
+        return dict(
+            self.counts,
+            two_child_roots=self.leaves.two_child_roots,
+            guesses=self.parser.choice.guesses,
+            two_colons=self.parser.two_colons,
+            ancestors=self.leaves.ancestors,
+            merged=self.leaves.merged,
+            scattered=self.leaves.scattered,
+        )
+
+    cdef resolve_new(self, bytes tree):
+        cdef Labels leaves = self.parser.labels, ancestors = self.parser.ancestor_labels
+        if leaves.has_new():
+            leaves.resolve(self.naming.leaves(leaves.new_texts(), tree), self.taxa)
+        if ancestors.has_new():
+            ancestors.resolve(self.naming.ancestors(ancestors.new_texts()), self.taxa)
 
     cdef void append(
         self, ForestView* out, i64 j, double* leaf_length, double* length
@@ -253,7 +246,8 @@ cdef class ForestReader:
         """
         cdef i32 v = 0, first, last, size, widest = tree.n - (1 if self.rooted else 2)
         cdef i32* written = self.origin
-        cdef double total, support
+        cdef i64 fractions = self.counts.fractions_below_1
+        cdef double total, support, top = 0
         while v < tree.m:
             first, last = tree.start[v], tree.stop[v]
             written[0] = self.origin[v]
@@ -277,7 +271,10 @@ cdef class ForestReader:
             self.counts.with_length += not isnan(total)
             if not isnan(support):
                 self.counts.with_support += 1
-                self.counts.top_support = max(self.counts.top_support, support)
+                top = max(top, support)
+                self.counts.fractions_below_1 += 0 < support < 1
+                if 1 < support < 1e9:
+                    self.counts.fractions_above_1 += support > <i32>support
             if support < self.min_support or total < self.min_length:
                 self.counts.collapsed += 1
                 continue
@@ -287,16 +284,6 @@ cdef class ForestReader:
                 length[m] = total
             m += 1
             written += 1
+        self.counts.top_support = max(self.counts.top_support, top)
+        self.counts.trees_to_1 += top <= 1 and self.counts.fractions_below_1 > fractions
         return m
-
-
-cdef bint has_two_child_root(TreeView tree) noexcept nogil:
-    """Whether a tree, as it was written, has two subtrees at its top."""
-    cdef i32 v = tree.m - 1, cut = tree.n - 1
-    while v >= 0 and tree.stop[v] - tree.start[v] == tree.n:
-        v -= 1
-    if v >= 0 and tree.stop[v] == tree.n:
-        cut = tree.start[v]
-    while v >= 0 and tree.stop[v] > cut:
-        v -= 1
-    return cut == 1 or v >= 0 and tree.stop[v] == cut and tree.start[v] == 0

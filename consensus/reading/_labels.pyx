@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcmp, memcpy, memset
 
 cdef u64 MIX = 0x9E3779B97F4A7C15ULL
 
@@ -73,6 +73,23 @@ cdef class Labels:
             self.slots[slot] = i + 1
         return True
 
+    cdef void clear(self) noexcept nogil:
+        memset(self.slots, 0, sizeof(i32) << (64 - self.shift))
+        self.count = self.resolved = self.pool_used = 0
+
     cdef bytes text_of(self, i32 label):
         cdef Label* entry = self.labels + label
         return self.pool[entry.offset : entry.offset + entry.length]
+
+    cdef list new_texts(self):
+        """The labels that have no taxon yet."""
+        cdef i32 label
+        return [self.text_of(label) for label in range(self.resolved, self.count)]
+
+    cdef resolve(self, list taxa, i32 limit):
+        """Give them these taxa, and UNKNOWN in place of one that is not below `limit`."""
+        cdef i32 label, taxon
+        for label in range(self.resolved, self.count):
+            taxon = taxa[label - self.resolved]
+            self.labels[label].taxon = taxon if taxon < limit else UNKNOWN
+        self.resolved = self.count

@@ -1,8 +1,25 @@
 cimport cython
 
 from consensus.reading._labels cimport Labels
+from consensus.reading._numbers cimport Choice
 from consensus.trees._arrays cimport Arena, TreeView, i32, i64, u8
 
+cpdef enum Fault:
+    NONE
+    NO_TREE
+    CUT_OFF
+    GLUED
+    UNBALANCED
+    UNEXPECTED
+    EMPTY_NAME
+    BAD_LENGTH
+    OPEN_COMMENT
+    OPEN_QUOTE
+    LONG_LABEL
+    MANY_TAXA
+    MANY_BRACKETS
+    NO_MEMORY
+    SCATTERED  # found after parsing: one taxon's leaves form no clade
 
 cdef struct Span:
     i64 begin
@@ -12,8 +29,12 @@ cdef struct Span:
 @cython.final
 cdef class Parser:
     cdef Labels labels
+    cdef Labels ancestor_labels
     cdef bint blanks_separate
+    cdef const u8* in_word
     cdef bint reads_supports
+    cdef Choice choice
+    cdef bytes key  # keeps `choice.key` alive
     cdef bint keeps_spans
     cdef Arena arena
     cdef i64 capacity
@@ -27,10 +48,17 @@ cdef class Parser:
     cdef Span* leaf_span  # the text after each name, with `keeps_spans`
     cdef Span* span  # and after each closing bracket
     cdef bint has_lengths
+    # The named bracket pairs with one child. Each got its name as a last leaf, numbered
+    # by `ancestor_labels`.
+    cdef i32* ancestor
+    cdef i32 ancestors
+    cdef bint has_leaf_tags
+    cdef i64 two_colons  # a running count
     cdef i32* opened
     cdef int fault
     cdef i64 fault_offset
 
+    cdef read_supports(self, field)
     cdef reserve(self, i64 text_size)
     cdef bint parse(self, const u8* text, i64 i, i64 end) noexcept nogil
     cdef i64 fail(self, int fault, i64 offset) noexcept nogil
@@ -40,3 +68,7 @@ cdef class Parser:
     cdef i64 close(self, i64 i, i32 first) noexcept nogil
     cdef i64 describe(self, i64 i, i32 m) noexcept nogil
     cdef i64 branch(self, i64 i, double* length, double* support) noexcept nogil
+    cdef i64 add_ancestor(self, i64 i, i64 after, i32 m) noexcept nogil
+    cdef i64 second_colon(self, i64 i, i32 m) noexcept nogil
+    cdef i64 tag(self, i64 i, double* length, double* support) noexcept nogil
+    cdef void tags_as_lengths(self) noexcept nogil

@@ -7,14 +7,14 @@ Every read is checked against the tree's end, and every write against a capacity
 cimport cython
 from libc.math cimport NAN, isnan
 
-from consensus.reading._numbers cimport comment_support, label_support, read_number
-from consensus.reading._text cimport (
-    after_comment,
-    after_quoted,
-    after_word,
-    is_blank,
-    is_quote,
+from consensus.reading._numbers cimport (
+    after_no_length,
+    after_theta,
+    comment_support,
+    label_support,
+    read_number,
 )
+from consensus.reading._text cimport after_comment, after_quoted, is_blank, is_quote
 from consensus.trees._arrays cimport u64
 
 cpdef enum Limit:
@@ -22,33 +22,27 @@ cpdef enum Limit:
     MAX_BRACKETS = 2000000
     MAX_LABEL = 4096
 
-cpdef enum Fault:
-    NONE
-    NO_TREE
-    CUT_OFF
-    GLUED
-    UNBALANCED
-    UNEXPECTED
-    EMPTY_NAME
-    BAD_LENGTH
-    OPEN_COMMENT
-    OPEN_QUOTE
-    LONG_LABEL
-    MANY_TAXA
-    MANY_BRACKETS
-    NO_MEMORY
-
-cdef u8[256] IN_WORD
+cdef u8[256] IN_WORD, IN_TNT_WORD
 IN_WORD[:] = [byte > 32 and byte not in b"()[],:;\x7f" for byte in range(256)]
+IN_TNT_WORD[:] = [IN_WORD[byte] and byte != ord("=") for byte in range(256)]
 
 
 @cython.final
 cdef class Parser:
-    def __cinit__(self, bint blanks_separate, bint reads_supports, bint keeps_spans):
-        self.labels = Labels()
+    def __cinit__(self, bint blanks_separate, bint keeps_spans):
+        self.labels, self.ancestor_labels = Labels(), Labels()
         self.blanks_separate = blanks_separate
-        self.reads_supports = reads_supports
+        self.in_word = &IN_TNT_WORD[0] if blanks_separate else &IN_WORD[0]
         self.keeps_spans = keeps_spans
+
+    cdef read_supports(self, field):
+        """From now on, read the support at this position or key; None for the usual."""
+        self.reads_supports = True
+        if isinstance(field, str):
+            self.key = field.encode().lower()
+            self.choice.key = self.key
+        elif field:
+            self.choice.position = min(field, MAX_LABEL)
 
     cdef reserve(self, i64 text_size):
         """Make room for any tree of that many bytes that is within the limits."""
@@ -61,6 +55,7 @@ cdef class Parser:
         self.tree.start = self.arena.ints(capacity)
         self.tree.stop = self.arena.ints(capacity)
         self.opened = self.arena.ints(capacity)
+        self.ancestor = self.arena.ints(capacity)
         self.leaf_length = <double*>self.arena.take(capacity, sizeof(double))
         self.length = <double*>self.arena.take(capacity, sizeof(double))
         self.support = <double*>self.arena.take(capacity, sizeof(double))
@@ -75,8 +70,8 @@ cdef class Parser:
         cdef u8 c
         self.text = text
         self.end = end
-        self.tree.n = self.tree.m = 0
-        self.has_lengths = False
+        self.tree.n = self.tree.m = self.ancestors = 0
+        self.has_lengths = self.has_leaf_tags = False
         i = self.skip(i, NULL)
         if 0 <= i < end and text[i] != c'(':
             i = self.fail(NO_TREE, i)
@@ -105,6 +100,8 @@ cdef class Parser:
                 if 0 <= i < end:
                     c = text[i]
                     i = self.fail(UNBALANCED if c in b")," else GLUED, i)
+                if self.blanks_separate:
+                    self.tags_as_lengths()
                 return i >= 0
             if i == end or text[i] == c';':
                 break
@@ -132,7 +129,7 @@ cdef class Parser:
                 if after < 0:
                     return self.fail(OPEN_COMMENT, i)
                 if support != NULL and isnan(support[0]):
-                    support[0] = comment_support(self.text, i, after)
+                    support[0] = comment_support(self.text, i, after, &self.choice)
                 i = after
             else:
                 break
@@ -148,8 +145,10 @@ cdef class Parser:
                 return self.fail(OPEN_QUOTE, i)
         else:
             while i < self.end:
-                if IN_WORD[text[i]]:
-                    if i > after and is_quote(text[i]):
+                if self.in_word[text[i]]:
+                    if i > after and (
+                        is_quote(text[i]) or after_theta(text, i, self.end) >= 0
+                    ):
                         break
                     after = i + 1
                 elif text[i] != 32 or self.blanks_separate:
@@ -162,10 +161,11 @@ cdef class Parser:
 
     cdef i64 leaf(self, i64 i) noexcept nogil:
         cdef const u8* text = self.text
-        cdef i64 begin = i, end = self.end, p
+        cdef i64 begin = i, end = self.end
         cdef i32 n = self.tree.n, label
+        cdef const u8* in_word = self.in_word
         cdef u64 tail = 0
-        while i < end and IN_WORD[text[i]]:
+        while i < end and in_word[text[i]]:
             tail = tail << 8 | text[i]
             i += 1
         if i == begin:
@@ -176,9 +176,7 @@ cdef class Parser:
             i = self.word(begin)
             if i < 0:
                 return -1
-            tail = 0
-            for p in range(begin, i):
-                tail = tail << 8 | text[p]
+            tail = tail_of(text, begin, i)
         if n == MAX_TAXA:
             return self.fail(MANY_TAXA, begin)
         label = self.labels.intern(text + begin, <i32>(i - begin), tail)
@@ -210,29 +208,35 @@ cdef class Parser:
 
     cdef i64 describe(self, i64 i, i32 m) noexcept nogil:
         """Read the label and the length of bracket pair m."""
-        cdef double* support = self.support + m if self.reads_supports else NULL
+        cdef bint wanted = self.reads_supports | self.blanks_separate
+        cdef double* support = self.support + m if wanted else NULL
         cdef double labelled
         cdef i64 after
         i = self.skip(i, support)
         if i < 0 or i == self.end:
             return i
-        # In TNT's notation a word after a bracket is the next leaf, unless it is a tag.
-        if IN_WORD[self.text[i]] and (self.text[i] == c'=' or not self.blanks_separate):
+        # In TNT's notation a word after a bracket is the next leaf.
+        if IN_WORD[self.text[i]] and not self.blanks_separate:
             after = self.word(i)
-            if after < 0:
-                return -1
-            if support != NULL:
-                labelled = label_support(self.text, i + self.blanks_separate, after)
+            if after >= 0 and support != NULL:
+                labelled = label_support(self.text, i, after, &self.choice)
                 if not isnan(labelled):
                     support[0] = labelled
+            if after >= 0 and has_one_child(self.tree, m):
+                after = self.add_ancestor(i, after, m)
+            if after < 0:
+                return -1
             i = after
-        return self.branch(i, self.length + m, support)
+        i = self.branch(i, self.length + m, support)
+        return self.second_colon(i, m) if 0 <= i < self.end and self.text[i] == c':' else i
 
     cdef i64 branch(self, i64 i, double* length, double* support) noexcept nogil:
         """Read an optional `:length`, with comments on either side of the colon."""
         cdef const u8* text = self.text
         cdef i64 after
         i = self.skip(i, support)
+        if 0 <= i < self.end and text[i] != c':':
+            i = self.tag(i, length, support)
         if i < 0 or i == self.end or text[i] != c':':
             return i
         i = self.skip(i + 1, support)
@@ -241,12 +245,83 @@ cdef class Parser:
         after = read_number(text, i, self.end, length)
         if after >= 0:
             self.has_lengths = True
+            if after < self.end and (text[after] == c',') | (text[after] == c')'):
+                return after
         else:
-            length[0] = NAN  # R writes an unknown length as NA or NaN
-            after = max(
-                after_word(text, i, self.end, b"na"),
-                after_word(text, i, self.end, b"nan"),
-            )
+            length[0] = NAN
+            after = after_no_length(text, i, self.end)
         if after < 0 or after < self.end and IN_WORD[text[after]]:
             return self.fail(BAD_LENGTH, i)
+        i = self.skip(after, support)
+        return self.tag(i, length, support) if 0 <= i < self.end else i
+
+    cdef i64 add_ancestor(self, i64 i, i64 after, i32 m) noexcept nogil:
+        """Hang the name at text[i:after] from bracket pair m, as a tip of length 0."""
+        cdef i32 n = self.tree.n
+        if n == MAX_TAXA:
+            return self.fail(MANY_TAXA, i)
+        self.tree.leaves[n] = self.ancestor_labels.intern(
+            self.text + i, <i32>(after - i), tail_of(self.text, i, after)
+        )
+        if self.tree.leaves[n] < 0:
+            return self.fail(NO_MEMORY, i)
+        self.leaf_length[n] = 0
+        if self.keeps_spans:
+            self.leaf_span[n] = Span(after, after)
+        self.tree.n = self.tree.stop[m] = n + 1
+        self.ancestor[self.ancestors] = m
+        self.ancestors += 1
+        return after
+
+    cdef i64 second_colon(self, i64 i, i32 m) noexcept nogil:
+        """In `:support:length`, what was read as the length is the support."""
+        if not 0 <= self.length[m] <= 100:
+            return self.fail(UNEXPECTED, i)
+        if self.reads_supports and self.choice.position <= 1 and not self.choice.key:
+            self.support[m] = self.length[m]
+        self.two_colons += 1
+        return self.branch(i, self.length + m, NULL)
+
+    cdef i64 tag(self, i64 i, double* length, double* support) noexcept nogil:
+        """Pass BPP's `#theta`, or read TNT's `=tag`. Only a leaf has no `support`."""
+        cdef const u8* text = self.text
+        cdef i64 after = i + 1
+        cdef double value
+        if not self.blanks_separate:
+            after = after_theta(text, i, self.end)
+            return i if after < 0 else self.skip(after, support)
+        if text[i] != c'=':
+            return i
+        while after < self.end and (IN_WORD[text[after]] or text[after] in b"[]"):
+            after += 1
+        if support != NULL:
+            support[0] = label_support(text, i + 1, after, &self.choice)
+        elif isnan(length[0]) and read_number(text, i + 1, after, &value) == after:
+            length[0] = value
+            self.has_lengths = self.has_leaf_tags = True
         return self.skip(after, support)
+
+    cdef void tags_as_lengths(self) noexcept nogil:
+        """TNT's tags are lengths in a tree whose leaves have them, and else supports."""
+        cdef i32 v
+        for v in range(self.tree.m):
+            if self.has_leaf_tags and isnan(self.length[v]):
+                self.length[v] = self.support[v]
+            if self.has_leaf_tags or not self.reads_supports:
+                self.support[v] = NAN
+
+
+cdef inline bint has_one_child(TreeView tree, i32 v) noexcept nogil:
+    if tree.stop[v] - tree.start[v] == 1:
+        return True
+    if v == 0:
+        return False
+    return (tree.start[v - 1] == tree.start[v]) & (tree.stop[v - 1] == tree.stop[v])
+
+
+cdef inline u64 tail_of(const u8* text, i64 i, i64 end) noexcept nogil:
+    cdef u64 tail = 0
+    while i < end:
+        tail = tail << 8 | text[i]
+        i += 1
+    return tail

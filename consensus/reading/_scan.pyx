@@ -9,18 +9,20 @@ from consensus.reading._text cimport (
     after_quoted,
     after_word,
     is_blank,
+    is_digit,
     is_quote,
 )
 from consensus.trees._arrays cimport i64, int64s, u8
 
 cpdef enum Layout:
     NEWICK
+    NAMED  # Newick, with a name before each tree
     NEXUS
     TNT
     TABLE
 
 cpdef enum Kind:
-    COMMAND  # a NEXUS statement that is no tree
+    COMMAND  # a NEXUS or TNT statement that is no tree
     UNMARKED
     ROOTED
     UNROOTED
@@ -33,6 +35,7 @@ cdef struct Row:
     i64 weight_end
     i64 name_begin  # the tree's own name, which may be empty
     i64 name_end
+    i64 step  # the number that ends the name, as in STATE_1000, or -1
 
 cdef enum:
     BATCH = 16384
@@ -153,51 +156,121 @@ cdef void find_name(const u8* text, i64 i, i64 end, Row* row) noexcept nogil:
             row.name_end = i
 
 
-cdef bint narrow(const u8* text, Row* row, Layout layout, int column) noexcept nogil:
-    """Narrow a statement or line to its tree. False if it is to be passed over."""
-    cdef i64 i = row.begin, word
+cdef void read_step(const u8* text, Row* row) noexcept nogil:
+    cdef i64 i, end = row.name_end
+    if end > row.name_begin and is_quote(text[end - 1]):
+        end -= 1
+    i = end
+    while i > max(row.name_begin, end - 18) and is_digit(text[i - 1]):
+        i -= 1
+    while i < end:
+        row.step = max(row.step, 0) * 10 + text[i] - 48
+        i += 1
+
+
+cdef void read_last_weight(const u8* text, Row* row) noexcept nogil:
+    """PHYLIP's `(...)[0.5000];`, unless other nodes too have such numbers: supports."""
+    cdef i64 i, begin, end = row.end
+    while end > row.begin and is_blank(text[end - 1]):
+        end -= 1
+    if end == row.begin or text[end - 1] != c']':
+        return
+    begin = end = end - 1
+    while begin > row.begin and (is_digit(text[begin - 1]) or text[begin - 1] in b". "):
+        begin -= 1
+    i = begin - 1
+    while i > row.begin and is_blank(text[i - 1]):
+        i -= 1
+    if i <= row.begin or text[i - 1] != c')' or text[begin - 1] != c'[':
+        return
+    for i in range(row.begin, begin - 1):
+        if text[i] == c'[' and is_digit(text[i + 1]):
+            return
+    if is_digit(text[end - 1]):
+        row.weight_begin, row.weight_end = begin, end
+
+
+cdef bint narrow_newick(const u8* text, Row* row, bint named) noexcept nogil:
+    cdef i64 i = row.begin, name
+    # BPP writes the number of species after a tree's semicolon.
+    while i < row.end and (is_digit(text[i]) or text[i] == 32 or text[i] == 9):
+        i += 1
+    if i < row.end and text[i] != 10 and text[i] != 13:
+        i = row.begin
+    row.begin = i = name = read_marks(text, i, row)
+    if named and i < row.end:
+        if is_quote(text[i]):
+            i = max(i, after_quoted(text, i, row.end))
+        while i < row.end and text[i] not in b"()[],\r\n":
+            i += 1
+        if i < row.end and text[i] in b"([":
+            row.begin = read_marks(text, i, row)
+            while i > name and text[i - 1] in b":= \t":
+                i -= 1
+            row.name_begin, row.name_end = name, i
+    if row.weight_begin < 0:
+        read_last_weight(text, row)
+    return row.begin < row.end or name < row.end
+
+
+cdef bint narrow_line(const u8* text, Row* row, int column) noexcept nogil:
+    cdef i64 i = row.begin
     cdef const u8* tab
     cdef int cell
-    if layout == TABLE:
-        while i < row.end and is_blank(text[i]):
-            i += 1
-        if i == row.end or text[i] == c'#':
-            return False
-        i = row.begin
-        for cell in range(column):
-            tab = <const u8*>memchr(text + i, 9, row.end - i)
-            if tab and cell == 0:
-                row.name_begin, row.name_end = i, tab - text
-            i = tab - text + 1 if tab else row.end
+    while i < row.end and is_blank(text[i]):
+        i += 1
+    if i == row.end or text[i] == c'#':
+        return False
+    i = row.begin
+    for cell in range(column):
         tab = <const u8*>memchr(text + i, 9, row.end - i)
-        if tab:
-            row.end = tab - text
-        if row.end - i > 1 and text[i] == c'"' and text[row.end - 1] == c'"':
-            i += 1  # R and spreadsheets put a cell in quotes
-            row.end -= 1
-        row.begin = read_marks(text, i, row)
-        return True
-    row.begin = i = read_marks(text, i, row)
+        if tab and cell == 0:
+            row.name_begin, row.name_end = i, tab - text
+        i = tab - text + 1 if tab else row.end
+    tab = <const u8*>memchr(text + i, 9, row.end - i)
+    if tab:
+        row.end = tab - text
+    if row.end - i > 1 and text[i] == c'"' and text[row.end - 1] == c'"':
+        i += 1  # R and spreadsheets put a cell in quotes
+        row.end -= 1
+    row.begin = read_marks(text, i, row)
+    return True
+
+
+cdef bint narrow(const u8* text, Row* row, Layout layout, int column) noexcept nogil:
+    """Narrow a statement or line to its tree. False if it is to be passed over."""
+    cdef i64 i, word
+    if layout == TABLE:
+        return narrow_line(text, row, column)
+    if layout == NEWICK or layout == NAMED:
+        return narrow_newick(text, row, layout == NAMED)
+    row.begin = i = read_marks(text, row.begin, row)
     if i == row.end:
         return False
     if layout == TNT:
         word = after_word(text, i, row.end, b"tread")
         if word >= 0:
             row.begin = skip_to(text, word, row, c'(')
-        return word >= 0 or text[i] == c'('
-    if layout == NEXUS:
-        word = after_word(text, i, row.end, b"utree")
-        if word >= 0:
-            row.kind = UNROOTED
-        else:
-            word = after_word(text, i, row.end, b"tree")
-        if word < 0:
+        elif text[i] != c'(':
             row.kind = COMMAND
-            return True
-        i = skip_to(text, word, row, c'=')
-        find_name(text, word, i, row)
-        row.begin = read_marks(text, min(i + 1, row.end), row)
+        return True
+    word = after_word(text, i, row.end, b"utree")
+    if word >= 0:
+        row.kind = UNROOTED
+    else:
+        word = after_word(text, i, row.end, b"tree")
+    if word < 0:
+        row.kind = COMMAND
+        return True
+    i = skip_to(text, word, row, c'=')
+    find_name(text, word, i, row)
+    row.begin = read_marks(text, min(i + 1, row.end), row)
     return True
+
+
+def after_quote(bytes text, i64 i):
+    """The offset after the quoted word that opens at i, or -1."""
+    return after_quoted(text, i, len(text)) if 0 <= i < len(text) else -1
 
 
 def scan(bytes block, i64 offset, bint final, Layout layout, int column):
@@ -220,7 +293,9 @@ def scan(bytes block, i64 offset, bint final, Layout layout, int column):
                 if not final:
                     break
                 end = size
-            rows[count] = Row(offset, end, UNMARKED, -1, -1, offset, offset)
-            count += narrow(text, rows + count, layout, column)
+            rows[count] = Row(offset, end, UNMARKED, -1, -1, offset, offset, -1)
+            if narrow(text, rows + count, layout, column):
+                read_step(text, rows + count)
+                count += 1
             offset = min(end + 1, size)
     return result[:count], offset

@@ -34,11 +34,23 @@ cdef inline i64 after_quoted(const u8* text, i64 i, i64 end) noexcept nogil:
     i += 1
     while i < end:
         i += 1
-        if text[i - 1] == quote:
-            if i == end or text[i] != quote:
-                return i
+        if text[i - 1] != quote:
+            continue
+        if i < end and text[i] == quote:
             i += 1
+            if text[i - 3] == c'\\' and may_end_word(text, i, end):
+                return i
+        elif text[i - 2] != c'\\' or may_end_word(text, i, end):
+            return i
     return -1
+
+
+cdef inline bint may_end_word(const u8* text, i64 i, i64 end) noexcept nogil:
+    """A quote after a backslash is part of the word, unless what follows shows its end."""
+    cdef i64 begin = i
+    while i < end and (text[i] == 32 or text[i] == 9):
+        i += 1
+    return i == end or text[i] in b"(),:;[=\r\n" or i > begin and is_quote(text[i])
 
 
 cdef inline i64 after_word(
@@ -46,7 +58,7 @@ cdef inline i64 after_word(
 ) noexcept nogil:
     """The offset after `word` (lower case) if it stands whole at i, in any case, or -1."""
     while word[0]:
-        if i == end or (text[i] | 32) != word[0]:
+        if i == end or (text[i] | 32 if is_letter(text[i]) else text[i]) != <u8>word[0]:
             return -1
         i += 1
         word += 1

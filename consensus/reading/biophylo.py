@@ -1,13 +1,12 @@
-"""Bio.Phylo trees, and the XML formats that Biopython reads, as Newick text."""
+"""Bio.Phylo trees, and the XML formats, as Newick text."""
 
 import io
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any
-from xml.etree import ElementTree
 
 from consensus.errors import InputError
-from consensus.reading.names import decoded
+from consensus.reading.names import decoded, quoted
 from consensus.reading.sources import Source
 
 
@@ -25,7 +24,7 @@ def as_newick(trees: Iterable[Any]) -> Iterator[bytes]:
                 continue
             length = "" if clade.branch_length is None else f":{clade.branch_length}"
             if not clade.clades:
-                parts.append(_quoted(_leaf_name(clade)) + length)
+                parts.append(quoted(_leaf_name(clade)) + length)
                 continue
             parts.append("(")
             pending.append(f"){_support(clade)}{length}")
@@ -36,8 +35,6 @@ def as_newick(trees: Iterable[Any]) -> Iterator[bytes]:
 
 
 def xml_as_newick(source: Source, format_name: str) -> Iterator[bytes]:
-    from Bio import Phylo
-
     data = source.read(0, source.size).removeprefix(b"\xef\xbb\xbf").lstrip()
     # Wide encodings are UTF-8 by now, whatever the declaration still says.
     declared = re.match(rb"""<\?xml[^>]*encoding=["'](?i:(?!utf))([\w-]+)""", data)
@@ -46,24 +43,17 @@ def xml_as_newick(source: Source, format_name: str) -> Iterator[bytes]:
         text = data.decode(declared[1].decode()) if declared else "<".join(map(decoded, data.split(b"<")))
         text = re.sub(r"^<\?xml[^>]*\?>", "", text)
         if format_name == "NeXML":
-            text = _with_labels_as_ids(text)
-        yield from as_newick(Phylo.parse(io.StringIO(text), format_name.lower()))
+            from consensus.reading.nexml import nexml_as_newick
+
+            yield from nexml_as_newick(text)
+        else:
+            from Bio import Phylo
+
+            yield from as_newick(Phylo.parse(io.StringIO(text), "phyloxml"))
     except RecursionError:
         raise InputError(f"{source.name}: a tree is nested too deeply for Biopython; save it as Newick") from None
-    except Exception as error:  # Biopython's parsers raise many kinds
+    except Exception as error:  # the parsers raise many kinds
         raise InputError(f"{source.name}: this is not valid {format_name} ({error}); export it again") from None
-
-
-def _with_labels_as_ids(text: str) -> str:
-    """Biopython names a NeXML leaf by its OTU's id, where other programs mean its label."""
-    root = ElementTree.fromstring(text)
-    labels = {otu.get("id"): otu.get("label") for otu in root.iterfind(".//{*}otu")}
-    for node in root.iterfind(".//{*}node"):
-        if name := labels.get(node.get("otu")) or node.get("otu") or node.get("label"):
-            node.set("otu", name)
-    for edge in root.iterfind(".//{*}edge[@length='None']"):  # as Biopython itself writes no length
-        del edge.attrib["length"]
-    return ElementTree.tostring(root, encoding="unicode")
 
 
 def _leaf_name(clade: Any) -> str:
@@ -79,8 +69,4 @@ def _support(clade: Any) -> str:
     if value is not None:
         return str(float(value))
     comment = str(getattr(clade, "comment", None) or "").replace("[", "").replace("]", "")
-    return (_quoted(str(clade.name)) if clade.name else "") + (f"[{comment}]" if comment else "")
-
-
-def _quoted(name: str) -> str:
-    return "'" + name.replace("'", "''") + "'"
+    return (quoted(str(clade.name)) if clade.name else "") + (f"[{comment}]" if comment else "")

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 
 from consensus.errors import InputError
 from consensus.reading._scan import Layout
+from consensus.reading.names import decoded
 from consensus.reading.sources import Source
 
 HEAD = 1 << 20
 _BOM = b"\xef\xbb\xbf"
+_TREE_START = rb"(\[[^\]]*+\]\s*+)*+\("
+# One word, or several before ':' or '='.
+_NAMED_TREE = re.compile(rb"""('[^'\r\n]*+'[ :=]*+|[^\s(),;\[\]]++ *+|[^\t\r\n(),;\[\]]+[:=] *+)%s""" % _TREE_START)
 _ALIGNMENTS = (
     (rb">", "a FASTA alignment"),
     (rb"\d+[ \t]+\d+[ \t]*[\r\n]", "a PHYLIP alignment"),
@@ -23,6 +27,7 @@ class Format:
     layout: Layout
     begin: int = 0  # the first byte after any header
     column: int = 0
+    headings: tuple[str, ...] = ()  # of a table
 
 
 def recognise(source: Source) -> Format:
@@ -48,6 +53,14 @@ def recognise(source: Source) -> Format:
         return table
     if re.match(rb"(?i)(tread|xread|mxram|nstates|taxname)\b", first) or re.search(rb"(?i)[\n;]\s*tread\b", text):
         return Format("TNT", Layout.TNT)
+    if header := re.match(rb'([^\t\r\n(),;]++)\t?[\r\n]\s*+(?="?%s)' % _TREE_START, text):
+        # A log of one column, or a title above trees that may be wrapped.
+        row = re.split(rb"[\r\n]", text[header.end() :], maxsplit=1)[0]
+        is_log = row.count(b"(") == row.count(b")") and row.count(b";") <= 1
+        layout = Layout.TABLE if is_log else Layout.NEWICK
+        return Format("table" if is_log else "Newick", layout, begin + header.end(), 0, _headings(header[1]))
+    if _NAMED_TREE.match(text) and (b";" in text or source.size > HEAD):
+        return Format("Newick", Layout.NAMED)
     for pattern, kind in _ALIGNMENTS:
         if re.match(pattern, text):
             raise InputError(f"{source.name}: this is {kind}, not trees; infer trees from it first, e.g. with IQ-TREE")
@@ -69,9 +82,10 @@ def _after_comments(text: bytes) -> bytes:
 def _table(source: Source, head: bytes) -> Format | None:
     """A tab-separated file whose first or second row holds a tree."""
     rows = re.finditer(rb"(?:(?<=[\r\n])|^(?:\xef\xbb\xbf)?+)[^#\r\n][^\r\n]*", head)
+    headings: tuple[str, ...] = ()
     for _, row in zip(range(2), rows, strict=False):
         cells = row.group().split(b"\t")
-        columns = [i for i, cell in enumerate(cells) if re.match(rb'"?\s*(\[[^\]]*\]\s*)*\(', cell)]
+        columns = [i for i, cell in enumerate(cells) if re.match(rb'"?\s*' + _TREE_START, cell)]
         if len(cells) < 2:
             break
         if len(columns) > 1:
@@ -81,5 +95,10 @@ def _table(source: Source, head: bytes) -> Format | None:
                 f"choose one, e.g. with `cut -f 1,{columns[-1] + 1}`"
             )
         if columns:
-            return Format("table", Layout.TABLE, row.start(), columns[0])
+            return Format("table", Layout.TABLE, row.start(), columns[0], headings)
+        headings = _headings(row.group())
     return None
+
+
+def _headings(row: bytes) -> tuple[str, ...]:
+    return tuple(cell.strip('" ') for cell in decoded(row.removeprefix(_BOM)).split("\t"))

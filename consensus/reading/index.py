@@ -9,14 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from consensus.errors import InputError
+from consensus.errors import InputError, counted
 from consensus.paths import expand
 from consensus.reading._scan import Kind, Layout, scan
+from consensus.reading.details import tree_names
 from consensus.reading.formats import Format, recognise
 from consensus.reading.long_array import LongArray
 from consensus.reading.names import Dialect
 from consensus.reading.nexus import BadCommand, Nexus
+from consensus.reading.runs import Runs
 from consensus.reading.sources import BLOCK, Source, Spool, open_source
+from consensus.reading.tnt import Tnt
 from consensus.reading.tree_weights import parse_weight
 from consensus.trees.arrays import Array
 
@@ -68,9 +71,12 @@ class Index:
         self.texts = Texts()
         self.records = LongArray(RECORD)  # source after source
         self.descriptions: list[dict[str, Any]] = []
+        self.runs: list[Runs] = []
+        self.notes: list[str] = []
+        self.taxon_map: dict[str, str] = {}  # once it is read, for it may come from a pipe
         self.weights = [Fraction(1)]
         self._weight_numbers: dict[bytes, int] | None = {} if tree_weights else None
-        for source, checksum in _sources(inputs, spool, checksums, self.paths):
+        for source, checksum in _sources(inputs, spool, checksums, self.paths, self.notes):
             form = recognise(source)
             if form.name in ("PhyloXML", "NeXML"):
                 from consensus.reading.biophylo import xml_as_newick
@@ -78,30 +84,46 @@ class Index:
                 source = spool.add(source.name, xml_as_newick(source, form.name), has_lines=False)
             self.texts.sources.append(source)
             trees = self._add_records(source, form)
-            self.descriptions.append({"path": source.name, "format": form.name, "sha256": checksum, "trees": trees})
+            self.descriptions.append(
+                {
+                    "path": source.name,
+                    "format": form.name,
+                    "sha256": checksum,
+                    "trees": trees,
+                    "mcmc": self.runs[-1].mcmc,
+                }
+            )
         if not self.records:
             raise InputError("no trees were given")
 
     def _add_records(self, source: Source, form: Format) -> int:
         """Returns the number of trees in the source."""
-        nexus, count = Nexus(), 0
+        commands = Tnt() if form.layout == Layout.TNT else Nexus()
+        runs, first, count = Runs(), len(self.records), 0
+        blocks = set()
         for block, base, rows in _scanned(source, form):
-            commands = np.flatnonzero(rows[:, 2] == Kind.COMMAND).tolist()
-            for after, before in zip([-1, *commands], [*commands, len(rows)], strict=True):
+            others = np.flatnonzero(rows[:, 2] == Kind.COMMAND).tolist()
+            for after, before in zip([-1, *others], [*others, len(rows)], strict=True):
                 trees = rows[after + 1 : before]
-                if len(trees) and (dialect := _dialect(source, form, nexus, base + trees[0, 0])):
+                if len(trees) and (dialect := _dialect(source, form, commands, base + trees[0, 0])):
                     self.records.extend(self._run(trees, block, base, dialect, count))
+                    runs.add(trees, block)
+                    blocks.add(commands.tree_blocks)
                     count += len(trees)
                 if before < len(rows):
                     begin, end = rows[before, :2]
                     try:
-                        nexus.command(block[begin:end], terminated=base + end < source.size)
+                        commands.command(block[begin:end], terminated=base + end < source.size)
                     except BadCommand as error:
-                        tree = f", tree {count + 1}" if nexus.block == "trees" else ""
+                        tree = f", tree {count + 1}" if commands.block == "trees" else ""
                         raise InputError(f"{source.name}{tree}, line {source.line(base + begin)}: {error}") from None
         if not count:
-            found = "an alignment but no trees; infer trees from it first" if nexus.saw_matrix else "no trees"
+            found = "an alignment but no trees; infer trees from it first" if commands.saw_matrix else "no trees"
             raise InputError(f"{source.name}: this {form.name} file holds {found}")
+        ends = [self.records.between(first + i, first + i + 1) for i in (0, min(1, count - 1), count - 1)]
+        runs.several |= len(blocks) > 1
+        runs.finish(source, form, tree_names(source, ends[0])[0], [records[0] for records in ends])
+        self.runs.append(runs)
         return count
 
     def _run(self, rows: Array, block: bytes, base: int, dialect: Dialect, before: int) -> Array:
@@ -128,16 +150,29 @@ class Index:
         return records
 
 
-def _dialect(source: Source, form: Format, nexus: Nexus, offset: int) -> Dialect | None:
+def describe_inputs(inputs: list[dict[str, Any]]) -> str:
+    """The set's files in a few words, for the start of a message."""
+    return inputs[0]["path"] + (f" and {counted(len(inputs) - 1, 'other file')}" if len(inputs) > 1 else "")
+
+
+def _dialect(source: Source, form: Format, commands: Nexus | Tnt, offset: int) -> Dialect | None:
     """The dialect of the trees at this point, or None where `tree` is another program's command."""
-    if form.layout != Layout.NEXUS:
-        return Dialect(blanks_separate=form.layout == Layout.TNT)
-    if nexus.block is None:
+    if form.layout not in (Layout.NEXUS, Layout.TNT):
+        return Dialect()
+    if commands.block is None:
         raise InputError(
             f"{source.name}, line {source.line(offset)}: a tree stands outside any block; "
             "put `begin trees;` before it, or remove the `end;` above it"
         )
-    return nexus.dialect if nexus.block == "trees" else None
+    return commands.dialect if commands.block == "trees" else None
+
+
+def _without_headings(rows: Array, block: bytes, form: Format) -> Array:
+    """Logs that were joined repeat their first line."""
+    if form.column >= len(form.headings) or not (heading := form.headings[form.column].encode()):
+        return rows
+    alike = np.flatnonzero(rows[:, 1] - rows[:, 0] == len(heading)).tolist()
+    return np.delete(rows, [i for i in alike if block[rows[i, 0] : rows[i, 1]] == heading], axis=0)
 
 
 def _scanned(source: Source, form: Format) -> Iterator[tuple[bytes, int, Array]]:
@@ -151,7 +186,7 @@ def _scanned(source: Source, form: Format) -> Iterator[tuple[bytes, int, Array]]
             if further == reached:
                 break
             reached = further
-            yield block, base, rows
+            yield block, base, _without_headings(rows, block, form)
         if reached == 0 and size >= MAX_TREE_BYTES:
             raise InputError(
                 f"{source.name}, line {source.line(base)}: no tree ends within the limit of 1 GiB; "
@@ -161,7 +196,7 @@ def _scanned(source: Source, form: Format) -> Iterator[tuple[bytes, int, Array]]
 
 
 def _sources(
-    inputs: Any, spool: Spool, checksums: bool, paths: Mapping[str, str]
+    inputs: Any, spool: Spool, checksums: bool, paths: Mapping[str, str], notes: list[str]
 ) -> Iterator[tuple[Source, str | None]]:
     single = isinstance(inputs, str) or hasattr(inputs, "read") or _is_tree(inputs) or not isinstance(inputs, Iterable)
     seen = set()
@@ -171,7 +206,10 @@ def _sources(
 
             yield spool.add("the Bio.Phylo trees", as_newick(group), has_lines=False), None
             continue
-        for item in chain.from_iterable(_files(item, paths) for item in group):
+        for item in chain.from_iterable(_files(item, paths, notes) for item in group):
+            if isinstance(item, Source):
+                yield item, None
+                continue
             path = paths.get(item, item) if isinstance(item, str) else None
             if path is not None:
                 if os.path.realpath(path) in seen:
@@ -184,7 +222,7 @@ def _is_tree(item: Any) -> bool:
     return hasattr(item, "root") and not isinstance(item, os.PathLike)
 
 
-def _files(item: Any, paths: Mapping[str, str]) -> list[Any]:
+def _files(item: Any, paths: Mapping[str, str], notes: list[str]) -> list[Any]:
     if hasattr(item, "read"):
         return [item]
     if not isinstance(item, str | os.PathLike):
@@ -192,4 +230,4 @@ def _files(item: Any, paths: Mapping[str, str]) -> list[Any]:
     path = os.fsdecode(item)
     if path.lstrip().startswith("(") and path.rstrip().endswith(";"):
         raise InputError("trees were given as text where a path is expected; wrap the text in io.StringIO")
-    return [path] if path in paths else expand(path)
+    return [path] if path in paths else expand(path, notes)

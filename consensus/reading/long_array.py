@@ -10,6 +10,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from consensus.reading.sources import naming_its_folder
 from consensus.trees.arrays import Array
 
 BATCH = 1 << 17
@@ -34,16 +35,24 @@ class LongArray:
         return self._length
 
     def extend(self, part: Array) -> None:
-        if self._length <= BATCH < self._length + len(part):
+        data = part.astype(self._dtype, copy=False).tobytes()
+        if self._length + len(part) <= BATCH:
+            self._append(data)
+        else:
             import tempfile
 
-            held = self.between(0, self._length)
-            self._file = tempfile.TemporaryFile()  # noqa: SIM115  (closed with its owner)
-            weakref.finalize(self, _discard, self._file)
-            self._file.write(held.tobytes())
-        self._file.seek(0, os.SEEK_END)
-        self._file.write(part.astype(self._dtype, copy=False).tobytes())
+            with naming_its_folder(os.path.join(tempfile.gettempdir(), "")):
+                if self._length <= BATCH:
+                    data = self.between(0, self._length).tobytes() + data
+                    self._file = tempfile.TemporaryFile()  # noqa: SIM115  (closed with its owner)
+                    weakref.finalize(self, _discard, self._file)
+                self._append(data)
         self._length += len(part)
+
+    def _append(self, data: bytes) -> None:
+        self._file.seek(0, os.SEEK_END)
+        self._file.write(data)
+        self._file.flush()
 
     def between(self, begin: int, end: int) -> Array:
         """A copy of these entries. Several threads may ask at once."""

@@ -1,10 +1,12 @@
-"""The NEXUS commands around the trees: blocks, TAXLABELS, TRANSLATE, TITLE and LINK."""
+"""The NEXUS commands around the trees: blocks, TAXLABELS, MATRIX, TRANSLATE, TITLE and LINK."""
 
 import re
 
+from consensus.reading._scan import after_quote
+from consensus.reading.matrix import nexus_rows
 from consensus.reading.names import Dialect, decoded, unquoted
 
-_WORD = re.compile(rb"""'(?:[^']|'')*+'|"(?:[^"]|"")*+"|[,=\[]|[^\s,=\[]+""")
+_WORD = re.compile(rb"""['",=\[]|[^\s,=\[]+""")
 _BRACKET = re.compile(rb"[\[\]]")
 
 
@@ -29,8 +31,11 @@ def words(text: bytes, limit: int | None = None) -> list[str]:
                 if bracket is None:
                     raise BadCommand("a comment opens with '[' and never closes")
                 offset, depth = bracket.end(), depth + (1 if bracket.group() == b"[" else -1)
-        elif token[:1] in b"'\"" and (len(token) == 1 or token[-1] != token[0]):
-            raise BadCommand("a quote opens and never closes")
+        elif token in (b"'", b'"'):
+            offset = after_quote(text, word.start())
+            if offset < 0:
+                raise BadCommand("a quote opens and never closes")
+            found.append(decoded(text[word.start() : offset]))
         else:
             found.append(decoded(token))
     return found
@@ -42,7 +47,9 @@ class Nexus:
     def __init__(self) -> None:
         self.block: str | None = None
         self.saw_matrix = False
+        self.tree_blocks = 0
         self._labels: list[str] = []
+        self._dimensions: dict[str, int] = {}
         self._titled: dict[str, list[str]] = {}
         self._title = ""
         self._translate: dict[str, str] = {}
@@ -55,7 +62,7 @@ class Nexus:
             table = {str(number): label for number, label in enumerate(self._labels, 1)}
             table.update((label, label) for label in self._labels if label in table)
             table.update({key: table.get(name, name) for key, name in self._translate.items()})
-            self._dialect = Dialect(translate=table)
+            self._dialect = Dialect(translate=table, others=sorted({*self._labels} - {*table.values()}), nexus=True)
         return self._dialect
 
     def command(self, text: bytes, terminated: bool) -> None:
@@ -68,6 +75,8 @@ class Nexus:
             self._begin(words(text)[1:])
         elif verb == "matrix":
             self.saw_matrix = True
+            if not self._labels and self.block in ("data", "characters"):
+                self._labels = nexus_rows(text, self._dimensions.get("ntax"), self._dimensions.get("nchar"))
         elif self.block == "trees" and not terminated:
             raise BadCommand("the file is cut off in the middle of a command; delete the unfinished line")
         elif self.block in ("taxa", "trees", "data", "characters"):
@@ -78,6 +87,7 @@ class Nexus:
             raise BadCommand("BEGIN must be followed by a block's name and ';'")
         self.block, self._title = rest[0].lower(), ""
         self._translate, self._dialect = {}, None
+        self.tree_blocks += self.block == "trees"
 
     def _define(self, verb: str, text: bytes) -> None:
         if verb == "taxlabels":
@@ -85,6 +95,9 @@ class Nexus:
             self._titled[self._title] = self._labels
         elif verb == "title":
             self._title = unquoted("".join(words(text)[1:])).lower()
+        elif verb == "dimensions":
+            sizes = re.findall(r"(ntax|nchar) = ([0-9]{1,9})\b", " ".join(words(text)).lower())
+            self._dimensions = {key: int(size) for key, size in sizes}
         elif self.block != "trees":
             return
         elif verb == "translate":

@@ -1,38 +1,26 @@
-"""Parsing indexed trees, and saying what is wrong with one that fails."""
+"""Parsing indexed trees onto taxa."""
 
-import math
+import heapq
 import threading
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from consensus.errors import InputError, did_you_mean, listed
-from consensus.reading._forest import BadTree, ForestReader, Unused
+from consensus.errors import InputError
+from consensus.reading import faults
+from consensus.reading._forest import BadTree, ForestReader
 from consensus.reading._newick import Fault, Limit
+from consensus.reading.decimal_commas import has_decimal_commas
 from consensus.reading.details import Gathered
 from consensus.reading.index import Texts
-from consensus.reading.names import BadName, Dialect, Taxa
+from consensus.reading.names import Taxa
+from consensus.reading.naming import Naming, Rename
 from consensus.reading.sources import Source
 from consensus.trees.arrays import Array, Forest
 
-CAUSES = {
-    Fault.NO_TREE: "a tree must start with '(', but here is {near}; remove the text that is no tree",
-    Fault.CUT_OFF: "the tree is cut off before its brackets close; if its run was stopped, delete the unfinished tree",
-    Fault.GLUED: "two trees seem glued together at {near}; add the missing ';' or ',', or delete the unfinished tree",
-    Fault.UNBALANCED: "the tree goes on after its outermost bracket has closed, at {near}; balance the brackets",
-    Fault.UNEXPECTED: "unexpected text at {near}; add a missing ',' or ';', or put the name in single quotes",
-    Fault.EMPTY_NAME: "a leaf has no name at {near}; name it, or remove the stray ','",
-    Fault.BAD_LENGTH: "the branch length at {near} is not a finite number; if the ':' is part of a name, quote it",
-    Fault.OPEN_COMMENT: "the comment at {near} never closes; add its ']', or delete the tree if it is cut off",
-    Fault.OPEN_QUOTE: "the quote at {near} never closes; close it, or delete the tree if it is cut off",
-    Fault.LONG_LABEL: f"the label at {{near}} is over the limit of {Limit.MAX_LABEL:,} bytes; is a quote unclosed?",
-    Fault.MANY_TAXA: f"the tree has more than the limit of {Limit.MAX_TAXA:,} taxa",
-    Fault.MANY_BRACKETS: f"the tree has more than the limit of {Limit.MAX_BRACKETS:,} nested or adjacent brackets",
-    Fault.NO_MEMORY: "there is not enough memory for the tree's names",
-}
+NAMES_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -40,7 +28,7 @@ class Parsed:
     trees: Forest
     leaf_length: Array | None
     length: Array | None
-    tallies: list[dict[str, float]]
+    tallies: list[dict[str, Any]]  # plain JSON, for `findings`
     details: dict[str, Any]  # what `Reader.reads` asks for
 
 
@@ -54,92 +42,73 @@ class Reader:
     open_ended: bool = False  # new names become new taxa
     complete: bool = True
     min_support: float | None = None
+    support_field: int | str | None = None
     min_length: float | None = None
+    rename: Rename | None = None
+    keeps_root: bool = False  # for a reference: an unrooted tree stays as it is written
+    strict: bool = False  # a taxon whose leaves form no clade is an error, rather than missing
     others: str = "the set"  # where the taxa come from, for messages
-    advice: str = ""
+    advice: Callable[[], str] = str  # for a tree with other taxa
     reads: frozenset[str] = frozenset()  # see `details`
-    _per_thread: threading.local = field(default_factory=threading.local)
+    dropped: set[str] = field(default_factory=set, init=False)  # see `Naming`
+    _per_thread: threading.local = field(default_factory=threading.local, init=False)
 
     def read(self, records: Array, check: Callable[[Source, bytes], None] | None = None) -> Parsed:
         """Parse these trees. ``check`` sees each stretch of text first."""
-        parts, details = [], Gathered(self.reads)
+        forests, lengths, tallies, details = [], [], [], Gathered(self.reads)
         for run, block, base in stretches(self.texts, records):
+            source = int(run["source"][0])
             if check:
-                check(self.texts.sources[run["source"][0]], block)
-            kernel = self._kept_kernel(int(run["dialect"][0]))
+                check(self.texts.sources[source], block)
+            naming, kernel = self._kept_kernel(int(run["dialect"][0]))
             try:
-                arrays, lengths, tallies, more = kernel.read(block, run["begin"] - base, run["end"] - base)
+                arrays, length, tally, more = kernel.read(block, run["begin"] - base, run["end"] - base)
             except BadTree as error:
                 tree, fault, offset = error.args
-                record = run[tree]
-                text = block[record["begin"] - base : record["end"] - base]
-                cause = _syntax(fault, block, offset) if fault else self._wrong_taxa(record, text)
-                raise InputError(f"{self.texts.place(record, base + offset)}: {cause}") from None
-            details.add(more, self.texts.sources[run["source"][0]], run, block)
-            parts.append((arrays, lengths, tallies | {"source": int(run["source"][0])}))
-        forests = [Forest(*arrays) for arrays, _, _ in parts]
-        leaf_length = length = None
-        if any(lengths for _, lengths, _ in parts):
-            filled = [
-                lengths or (np.full(len(forest.leaves), np.nan), np.full(len(forest.start), np.nan))
-                for forest, (_, lengths, _) in zip(forests, parts, strict=True)
-            ]
-            leaf_length, length = filled[0] if len(filled) == 1 else map(np.concatenate, zip(*filled, strict=True))
-        trees = Forest.join(forests)
-        return Parsed(
-            trees, leaf_length, length, [tallies for _, _, tallies in parts], details.of(trees, leaf_length, length)
-        )
+                begin, end = int(run["begin"][tree]) - base, int(run["end"][tree]) - base
+                cause = self._cause(naming, kernel, fault, block[begin:end]) or faults.syntax(fault, block, offset)
+                raise InputError(f"{self.texts.place(run[tree], base + offset)}: {cause}") from None
+            forests.append(Forest(*arrays))
+            lengths.append(length)
+            # One more than is shown tells that there are others.
+            tallies.append(tally | {"source": source, "dropped": heapq.nsmallest(NAMES_SHOWN + 1, [*self.dropped])})
+            details.add(more, self.texts.sources[source], run, block)
+        trees, both = Forest.join(forests), _joined_lengths(forests, lengths)
+        return Parsed(trees, *both, tallies, details.of(trees, *both))
 
-    def _kept_kernel(self, dialect: int) -> ForestReader:
+    def _kept_kernel(self, dialect: int) -> tuple[Naming, ForestReader]:
         """Each thread keeps its last kernel, which knows the labels that it has seen."""
         kept = self._per_thread
         if getattr(kept, "dialect", None) != dialect:
-            kept.dialect, kept.kernel = dialect, self._kernel(self.texts.dialects[dialect])
-        return kept.kernel
+            naming = Naming(self.texts.dialects[dialect], self.taxa, self.open_ended, self.rename, self.dropped)
+            kept.dialect, kept.naming, kept.kernel = dialect, naming, self._kernel(naming)
+        return kept.naming, kept.kernel
 
-    def _kernel(self, dialect: Dialect) -> ForestReader:
-        number = self.taxa.add if self.open_ended else self.taxa.numbers
-
-        def resolve(labels: list[bytes]) -> list[int]:
-            try:
-                return number(dialect.names(labels))
-            except BadName:
-                return [Unused.UNKNOWN] * len(labels)  # _wrong_taxa gives the reason
-
+    def _kernel(self, naming: Naming) -> ForestReader:
         return ForestReader(
-            resolve,
+            naming,
             Limit.MAX_TAXA if self.open_ended else len(self.taxa.names),
-            self.complete and not self.open_ended,
-            self.rooted,
-            dialect.blanks_separate,
-            -math.inf if self.min_support is None else self.min_support,
-            -math.inf if self.min_length is None else self.min_length,
+            complete=self.complete and not self.open_ended,
+            rooted=self.rooted or self.keeps_root,
+            blanks_separate=naming.dialect.blanks_separate,
+            min_support=self.min_support,
+            support_field=self.support_field,
+            min_length=self.min_length,
+            merge=("clades" if self.rooted else "splits") if self.rename else None,
+            strict=self.strict,
             depths="depths" in self.reads,
             spans="comments" in self.reads,
         )
 
-    def _wrong_taxa(self, record: Any, text: bytes) -> str:
-        dialect = self.texts.dialects[record["dialect"]]
-        try:
-            names = dialect.names(self._kernel(dialect).labels(text))
-        except BadName as error:
-            return str(error)
-        numbers = self.taxa.numbers(names)
-        repeated = [self.taxa.names[number] for number, times in Counter(numbers).items() if number >= 0 and times > 1]
-        if repeated:
-            return f"the tree has {listed(repeated)} more than once; give each leaf a name of its own"
-        if self.open_ended:
-            return f"the set has more than the limit of {Limit.MAX_TAXA:,} taxa"
-        extra = [name for name, number in zip(names, numbers, strict=True) if number == Unused.UNKNOWN]
-        missing = [self.taxa.names[number] for number in sorted(set(range(len(self.taxa.names))) - set(numbers))]
-        clauses = []
-        if extra:
-            hinted = ", ".join(f"{name!r}{did_you_mean(name, missing[:5000], 0.7)}" for name in extra[:10])
-            more = f" and {len(extra) - 10:,} more" if len(extra) > 10 else ""
-            clauses.append(f"has {hinted}{more}, which {self.others} lacks")
-        if missing and self.complete:
-            clauses.append(f"lacks {listed(missing)}, which {self.others} has")
-        return f"the tree {', and '.join(clauses)}. {self.advice}"
+    def _cause(self, naming: Naming, kernel: ForestReader, fault: int, text: bytes) -> str | None:
+        """None if the fault speaks for itself."""
+        if fault in (Fault.NONE, Fault.SCATTERED, Fault.UNBALANCED) and has_decimal_commas(text):
+            return faults.DECIMAL_COMMAS
+        if fault == Fault.SCATTERED:
+            return faults.scattered(naming, kernel.labels(text)[0], kernel.scattered_taxon, self.keeps_root)
+        if fault == Fault.NONE:
+            return faults.wrong_taxa(naming, *kernel.labels(text), self.complete, self.others, self.advice)
+        return None
 
 
 def stretches(texts: Texts, records: Array) -> Iterator[tuple[Array, bytes, int]]:
@@ -151,6 +120,14 @@ def stretches(texts: Texts, records: Array) -> Iterator[tuple[Array, bytes, int]
         yield run, texts.sources[run["source"][0]].read(base, int(run["end"][-1])), base
 
 
-def _syntax(fault: int, block: bytes, offset: int) -> str:
-    near = block[offset : offset + 24].splitlines() or [b""]
-    return CAUSES[Fault(fault)].format(near=repr(near[0].decode(errors="replace")))
+def _joined_lengths(
+    forests: list[Forest], lengths: list[tuple[Array, Array] | None]
+) -> tuple[Array | None, Array | None]:
+    """Per leaf and per cluster."""
+    if len(lengths) == 1 or not any(lengths):
+        return lengths[0] or (None, None)
+    filled = [
+        pair or (np.full(len(forest.leaves), np.nan), np.full(len(forest.start), np.nan))
+        for forest, pair in zip(forests, lengths, strict=True)
+    ]
+    return np.concatenate([pair[0] for pair in filled]), np.concatenate([pair[1] for pair in filled])

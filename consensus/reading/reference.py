@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from consensus.errors import InputError
+from consensus.errors import InputError, listed
 from consensus.reading.index import Index
 from consensus.reading.names import Taxa
 from consensus.reading.parse import Reader
+from consensus.reading.renaming import Renaming
 from consensus.trees.evidence import Reference, SetInfo
 
 
@@ -14,11 +15,16 @@ def read_reference(index: Index, info: SetInfo) -> Reference:
     name = index.texts.sources[0].name
     if len(index.descriptions) > 1:
         raise InputError(f"{name}: the reference must be one file, but the pattern matches {len(index.descriptions)}")
+    taxa, renaming = Taxa(info.taxa, info.pruned), Renaming.of(info.reading, index)
     reader = Reader(
         index.texts,
-        Taxa(info.taxa, info.pruned),
+        taxa,
+        info.rooted,
+        rename=renaming and renaming.for_reference(taxa),
+        keeps_root=True,
+        strict=True,
         others="the tree set",
-        advice="The reference needs every taxon of the set, and may have more only with missing_taxa 'keep'",
+        advice=lambda: "The reference needs every taxon of the set, and may have more only with missing_taxa 'keep'",
     )
     parsed = reader.read(index.records.between(0, 1))
     written = parsed.trees[0]
@@ -29,4 +35,8 @@ def read_reference(index: Index, info: SetInfo) -> Reference:
     tree, branch = written.as_stored(info.rooted)
     found = len(index.records)
     warnings = [f"{name} holds {found:,} trees; the first is the reference."] if found > 1 else []
+    if reader.dropped:
+        warnings.append(
+            f"{name} has nodes with one child that are no taxa, and were dropped: {listed(sorted(reader.dropped))}."
+        )
     return Reference(name, index.descriptions[0]["sha256"], written, length, leaf_length, tree, branch, warnings)

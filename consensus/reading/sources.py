@@ -11,12 +11,13 @@ import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import chain
 from typing import IO, Any
 
 from consensus.errors import InputError
+from consensus.paths import COMPRESSIONS
 
 BLOCK = 1 << 22
 
@@ -56,10 +57,25 @@ class Spool:
         self.path = path
 
     def add(self, name: str, blocks: Iterable[bytes], has_lines: bool = True) -> Source:
-        with open(self.path(), "ab") as file:
+        with naming_its_folder(self.path()), open(self.path(), "ab") as file:
             base = file.tell()
             file.writelines(blocks)
             return Source(name, self.path(), base, file.tell() - base, has_lines)
+
+
+@contextmanager
+def naming_its_folder(path: str) -> Iterator[None]:
+    """An error in writing a temporary file says where that is, which the user never chose."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename or not error.strerror:
+            raise
+        import tempfile
+
+        movable = path.startswith(tempfile.gettempdir())
+        advice = "make room there" + ", or set TMPDIR to another folder" * movable
+        raise OSError(error.errno, f"{error.strerror}; {advice}", os.path.dirname(path)) from None
 
 
 def open_source(
@@ -134,7 +150,7 @@ class _Tap(io.RawIOBase):
 
 
 def _opener(name: str, head: bytes) -> Callable[[Any], Any] | None:
-    for magic, module in ((b"\x1f\x8b", "gzip"), (b"BZh", "bz2"), (b"\xfd7zXZ\x00", "lzma")):
+    for magic, module in COMPRESSIONS:
         if head.startswith(magic):
             return __import__(module).open
     for magic, kind in ((b"PK\x03\x04", "zip"), (b"\x28\xb5\x2f\xfd", "Zstandard")):

@@ -1,0 +1,79 @@
+"""Deciding which trees make the set, and whether they are rooted, from the index alone."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import chain
+
+import numpy as np
+
+from consensus.errors import InputError, counted
+from consensus.options import Options, wants_heights
+from consensus.reading._scan import Kind
+from consensus.reading.index import RECORD, Index, Texts, describe_inputs
+from consensus.reading.long_array import LongArray
+from consensus.trees.arrays import Array
+
+
+def selected(index: Index, burnin: float, notes: list[str]) -> LongArray:
+    """The trees after the burn-in that have a weight."""
+    return _with_weight(_after_burnin(index, burnin, notes), index.weights, describe_inputs(index.descriptions), notes)
+
+
+def rooting(texts: Texts, records: LongArray, options: Options) -> tuple[bool, str]:
+    """Whether the set is rooted, and why."""
+    if options["rooting"] != "auto":
+        return options["rooting"] == "rooted", "the rooting option says so"
+    marks = kinds(records)
+    if marks == {Kind.ROOTED}:
+        return True, "every tree is marked [&R]"
+    if wants_heights(options):
+        if Kind.UNROOTED not in marks:
+            return True, "heights need a root"
+        odd = next(record for batch in records.batches() for record in batch[batch["kind"] == Kind.UNROOTED])
+        raise InputError(
+            f"{texts.place(odd)}: heights need a root, but the tree is marked [&U]; use lengths 'mean' or 'median', "
+            "or set rooting to 'rooted' if the trees' roots are real"
+        )
+    if Kind.ROOTED in marks:
+        marked = records.between(0, 1)["kind"][0] == Kind.ROOTED
+        odd = next(record for batch in records.batches() for record in batch[(batch["kind"] == Kind.ROOTED) != marked])
+        raise InputError(
+            f"{texts.place(odd)}: mixed rooting marks: the tree is {'not ' if marked else ''}marked [&R], unlike "
+            "those before it; set rooting to 'rooted' or 'unrooted'"
+        )
+    return False, "the trees are marked [&U]" if marks == {Kind.UNROOTED} else "no tree is marked [&R]"
+
+
+def _after_burnin(index: Index, burnin: float, notes: list[str]) -> Iterator[Array]:
+    kept, read, removed = [], 0, 0
+    for source in index.descriptions:
+        trees = source["trees"]
+        skip = int(burnin if burnin >= 1 else Fraction(str(burnin)) * trees)
+        if skip >= trees:
+            raise InputError(
+                f"{source['path']}: a burn-in of {skip:,} leaves none of its {counted(trees, 'tree')}; "
+                "burnin counts trees per file, not generations, or is a share such as 0.25"
+            )
+        kept.append(index.records.batches(read + skip, read + trees))
+        read, removed = read + trees, removed + skip
+    if burnin:
+        notes.append(f"Burn-in removed {removed:,} of {counted(read, 'tree')}.")
+    return chain.from_iterable(kept)
+
+
+def _with_weight(batches: Iterable[Array], weights: list[Fraction], where: str, notes: list[str]) -> LongArray:
+    is_zero = np.array([weight == 0 for weight in weights])
+    kept, left_out = LongArray(RECORD), 0
+    for batch in batches:
+        weightless = is_zero[batch["weight"]]
+        left_out += int(weightless.sum())
+        kept.extend(batch[~weightless] if weightless.any() else batch)
+    if not kept:
+        raise InputError(f"{where}: every tree has the weight 0; set tree_weights to false to count them alike")
+    if left_out:
+        notes.append(f"Left out {counted(left_out, 'tree')} of weight 0.")
+    return kept
+
+
+def kinds(records: LongArray) -> set[int]:
+    return {kind for batch in records.batches() for kind in np.flatnonzero(np.bincount(batch["kind"])).tolist()}
