@@ -80,9 +80,9 @@ def test_support_honours_burnin_and_collapsing_and_builds_no_consensus(cli, here
     arguments = ["genes.nwk", "--reference", "species.nwk", "-o", "out", "--burnin", 1, "--min-support", 10]
     assert cli("support", *arguments, "--missing-taxa", "keep")[0] == 0
     assert (here / "out/reference.tsv").read_text().splitlines() == [
-        "taxa\tsize\tcount\tconflict\tinformative",
-        "a,b\t2\t1\t1\t3",
-        "d,e\t2\t0\t1\t2",
+        "taxa\tsize\tcount\tconflict\tinformative\tdecisive\tconcordant\tdiscordant_1\tdiscordant_2",
+        "a,b\t2\t1\t1\t3\t2\t1\t0\t0",
+        "d,e\t2\t0\t1\t2\t1\t0\t0\t0",
     ]
     assert (here / "out/reference.nwk").read_text() == "((a:1,b:2)33.3333:3,c:4,(d:5,e:6)0:7);\n"
     assert json.loads((here / "out/summary.json").read_text())["methods"] == {}
@@ -103,6 +103,6 @@ def test_taxa_that_do_not_match(trees, reference, missing_taxa, message):
         consensus.score_reference(io.StringIO(trees), io.StringIO(reference), missing_taxa=missing_taxa)
 
 
-def test_keep_needs_a_reference():
-    with pytest.raises(consensus.InputError, match="set reference"):
+def test_keep_builds_no_consensus():
+    with pytest.raises(consensus.InputError, match="use score_reference"):
         consensus.read_trees(io.StringIO("(a,b,c);"), missing_taxa="keep")
