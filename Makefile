@@ -22,6 +22,7 @@ lint: $(VENV)/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	.ci/layers
 	$(BIN)/cython-lint $(filter %.pyx %.pxd,$(SOURCES))
 	$(BIN)/snakefmt --check Snakefile workflow examples/gene_trees/Snakefile
 	$(BIN)/snakemake --lint

@@ -84,9 +84,7 @@ def _refuse_contradictions(options: Options) -> None:
         if options["root_on"] == "midpoint" and options["reference"] is None:
             raise InputError("root_on 'midpoint' needs branch lengths, and an estimate has none; root on an outgroup")
     if asks_for(options, "concordance") and not has_reference(options):
-        raise InputError(
-            "concordance is measured on a reference: set reference, or missing_taxa 'keep' to estimate one"
-        )
+        raise InputError("concordance needs a reference: set reference, or missing_taxa 'keep' to estimate one")
     if options["root_on"] == "outgroup" and not options["outgroup"]:
         raise InputError("root_on 'outgroup' needs the option outgroup")
     if options["root_on"] == "midpoint" and options["lengths"] == "none":

@@ -15,8 +15,9 @@ from running import command, execute, jobs, results, run
 import consensus
 from consensus.cli import main
 
+pytestmark = pytest.mark.slow
 BASE = {"datasets": {"a": "a.nwk"}, "methods": ["majority"], "chunk_size": 3, "report": False}
-FINAL = {"select": 1, "compare": 1, "gather": 1}
+FINAL = {"select": 1, "compare": 1, "gather": 1, "overview": 1}
 CHUNKED = {"split": 1, "merge_weights": 1, "merge_nominees": 1, "merge_evidence": 1}
 
 
@@ -75,7 +76,7 @@ def test_a_change_of_presentation_reads_no_tree(change, again):
 
 def test_the_report_switched_on_and_off(again):
     assert again(report=True) == {"compare": 1, "report": 1, "overview": 1}
-    assert again() == {"compare": 1}
+    assert again() == {"compare": 1, "overview": 1}
 
 
 def test_a_method_added(again):
@@ -84,6 +85,18 @@ def test_a_method_added(again):
     own = {"nominate_frequency_difference": 2, "merge_nominees": 1, "verify": 2, "merge_evidence": 1}
     assert again(methods=["majority", "loose", "frequency_difference"]) == FINAL | own
     assert Path("results/a/majority.nwk").stat().st_mtime_ns == before
+
+
+def test_the_three_default_algorithms_are_verified_together(again):
+    done = again(methods=["majority", "frequency_difference", "greedy"])
+    assert (done["verify"], done["merge_evidence"], done["weigh"]) == (2, 1, 0)
+
+
+def test_a_measure_or_a_figure_added_reads_no_tree(again):
+    assert again(support="transfer") == FINAL | {"verify": 2, "merge_evidence": 1}
+    done = jobs(run(**BASE | {"support": "transfer", "figures": "svg", "rogues": "find"}))
+    assert done == {"survey": 2, "merge_survey": 1, "tabulate": 1, "draw": 1, "compare": 1, "overview": 1}
+    assert "<svg" in Path("results/a/majority.svg").read_text()
 
 
 def test_a_dataset_added_and_then_edited(again):
@@ -114,7 +127,7 @@ def test_a_change_of_reading_reruns_all_and_counts_no_stale_chunk(change, chunks
 
 
 def test_a_change_between_chunks_and_one_job(again):
-    assert again(chunk_size="auto", burnin=1) == {"small_set": 1, "gather": 1}
+    assert again(chunk_size="auto", burnin=1) == {"small_set": 1, "gather": 1, "overview": 1}
     assert jobs(run(**BASE))["select"] == 1
     assert_fresh(BASE)
 

@@ -13,6 +13,8 @@ from consensus.writing.trees import counts, in_quotes, numbers, support_digits, 
 
 # Blanks and NEXUS's punctuation end a bare name, and a bare number is an index.
 _NEEDS_QUOTES = re.compile(r"""[\s()\[\]{}/\\,;:=*'"`+<>-]|^[#&]|^\d+$""")
+_COUNTS, _SHARES = ("count", "conflict", "informative", "rival_count"), ("percent", "proportion", "difference")
+_OWN_KEYS = (*_COUNTS, *_SHARES, "support", "certainty", "transfer")  # the input trees' annotations give way to these
 
 
 def nexus(labelled: Labelled, name: str, support: str) -> str:
@@ -44,12 +46,8 @@ def _comment(pairs: str) -> str:
 def _figures(labelled: Labelled, support: str) -> list[str]:
     """For each written cluster, its figures as ``,key=value,key=value``."""
     evidence, info = labelled.evidence, labelled.info
-    columns = [
-        counts(values, info, f",{key}=")
-        for key in ("count", "conflict", "informative", "rival_count")
-        if (values := getattr(evidence, key)) is not None
-    ]
-    for key in ("percent", "proportion", "difference")[: 2 if evidence.rival_count is None else 3]:
+    columns = [counts(values, info, f",{key}=") for key in _COUNTS if (values := getattr(evidence, key)) is not None]
+    for key in _SHARES[: 2 if evidence.rival_count is None else 3]:
         columns.append(numbers(supports(evidence, info, key), 6, f",{key}="))
     columns.append(numbers(supports(evidence, info, support), support_digits(support), ",support="))
     for found in evidence.findings.values():
@@ -61,10 +59,10 @@ def _figures(labelled: Labelled, support: str) -> list[str]:
 
 def _annotations(labelled: Labelled) -> list[str]:
     """The same for each node, from the measures that annotate tips and the root too. Empty if there are none."""
-    columns = [
-        [f",{key}={text}" if (text := _value(value)) else "" for value in labelled.annotation(key) or ()]
-        for key in labelled.evidence.found("annotations")
-    ]
+    columns = []
+    for key in labelled.evidence.found("annotations"):
+        name = f"input_{key}" if key in _OWN_KEYS else key
+        columns.append([f",{name}={text}" if (text := _value(v)) else "" for v in labelled.annotation(key) or ()])
     return list(map("".join, zip(*columns, strict=True)))
 
 
