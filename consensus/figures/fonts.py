@@ -33,8 +33,12 @@ class Fonts:
         self._widths: dict[str, float] = {}
 
     def of_size(self, size: float) -> FontProperties:
-        # The last family is for a viewer of the SVG that has none of the others.
-        return _regular([*self.families, "sans-serif"], size)
+        return _regular(self.families, size)
+
+    def are_truetype(self) -> bool:
+        """Fonts with PostScript outlines have version 0.5 of this table."""
+        tables = (_opened(family).get_sfnt_table("maxp") for family in self.families)
+        return all(table and table["version"][0] == 1 for table in tables)
 
     def width(self, text: str, size: float) -> float:
         if text not in self._widths:
@@ -56,10 +60,13 @@ def _regular(families: list[str], size: float = _MEASURED_SIZE) -> FontPropertie
     return FontProperties(family=families, style="normal", weight="normal", stretch="normal", size=size)
 
 
+def _opened(family: str) -> FT2Font:
+    return font_manager.get_font(font_manager.findfont(_regular([family]), fallback_to_default=False))
+
+
 def _letters_of(family: str, letters: set[str]) -> set[str]:
     try:
-        path = font_manager.findfont(_regular([family]), fallback_to_default=False)
-        font: FT2Font = font_manager.get_font(path)
+        font = _opened(family)
     except (OSError, RuntimeError, ValueError):  # removed since it was listed, or not an outline font
         return set()
     return {letter for letter in letters if font.get_char_index(ord(letter))}

@@ -91,10 +91,11 @@ def add_time_axis(sheet: Sheet, subject: Subject, layout: Layout, left: float, t
     low, high = extent(subject)
     start, y = left + layout.origin, bottom + 3
     sheet.line(PLAIN, (left, y), (start + max(high, 0) * layout.unit, y))
-    step = _round((high - low) / max(2, (high - low) * layout.unit / 100))
+    step = _round((high - low) / max(2, (high - low) * layout.unit / 80))
     for count in range(int(-low / step) + 1):
         x, text = start - count * step * layout.unit, f"{count * step:,.10g}"
-        sheet.line(GRID, (x, top), (x, y))
+        if count:  # at 0 the line would run through the youngest nodes' supports
+            sheet.line(GRID, (x, top), (x, y))
         sheet.line(PLAIN, (x, y), (x, y + 2.5))
         sheet.text(max(x - sheet.fonts.width(text, KEY_SIZE) / 2, 1), y + 8.5, text, KEY_SIZE)
     x = max((left + start - sheet.fonts.width(_TIME_TITLE, KEY_SIZE)) / 2, MARGIN)

@@ -63,7 +63,7 @@ def lay_out(subject: Subject, widths: dict[int, float], span: float, pitch: floa
         for node in range(len(leaves), len(x)):
             for leaf in leaves[int(rows[node]) : int(rows[node]) + 2]:
                 text_x[leaf] = max(text_x[leaf], end[node] + GAP)
-    if subject.scale == "levels":  # one column reads better than a ragged one
+    if subject.scale != "length" or subject.shares:  # one column reads better than a ragged one
         text_x[: len(leaves)] = [max(text_x[: len(leaves)])] * len(leaves)
     width = max(*end, *(text_x[leaf] + widths[leaf] for leaf in leaves))
     return Layout(-low * unit, unit, x, [row * pitch for row in rows], text_x, width)

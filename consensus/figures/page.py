@@ -1,10 +1,13 @@
 """Putting a tree and its key on a sheet that grows with it."""
 
+import math
+
 from consensus.figures import key
 from consensus.figures.fonts import Fonts
-from consensus.figures.layout import GAP, Layout, extent, lay_out, tag_widths
+from consensus.figures.layout import GAP, Layout, extent, lay_out
 from consensus.figures.sheet import Sheet
 from consensus.figures.style import (
+    BAR_HEIGHT,
     BAR_WIDTH,
     INTERVAL,
     KINDS,
@@ -21,6 +24,9 @@ from consensus.figures.subject import Subject
 _COLUMN, _PAGE = 250.0, 510.0
 _WIDE_ROW, _ROW = 17.0, 10.5
 _FEW_TAXA = 16
+_NARROWEST = 200.0  # the legend needs this
+_LEVEL, _DEEPEST = 8.0, 2000.0  # without lengths: the least width of a level of nesting, up to that of the tree
+_TIP_BAR = 2.5  # thinner than others, to pass between two supports
 _ROOT = 5.0  # room for the stub that marks a root
 
 
@@ -28,18 +34,20 @@ def compose(subject: Subject, fonts: Fonts, width: float | None = None) -> Sheet
     """A sheet of this width, or of the usual one, unless the names or the tree's depth need more."""
     few = len(subject.names) <= _FEW_TAXA
     widths = {node: fonts.width(name, NAME_SIZE) for node, name in enumerate(subject.names)}
-    beside = max(widths.values()) + 3 * GAP + 2 * MARGIN + _ROOT
     widths |= {node: fonts.width(label, SUPPORT_SIZE) for node, label in subject.labels.items()}
-    beside += 0 if few else max(tag_widths(subject, widths).values(), default=0)
 
-    least = 130.0 if few or width else 260.0
-    if subject.scale == "levels" and not width:
-        least = max(least, min(-extent(subject)[0] * 8, 2000))
-    width = max(width or (_COLUMN if few else _PAGE), _COLUMN * 0.8)
-    pitch = _WIDE_ROW if few else _ROW
-    layout = lay_out(subject, widths, max(width - beside, least), pitch)
+    span, most = 130.0 if few or width else 260.0, math.inf
+    if subject.scale == "levels":
+        levels = -extent(subject)[0]
+        span = span if width else max(span, min(levels * _LEVEL, _DEEPEST))
+        most = max(span, levels * 10 * _LEVEL)
+    width = max(width or (_COLUMN if few else _PAGE), _NARROWEST)
+    left, pitch = MARGIN + _ROOT, _WIDE_ROW if few else _ROW
+    layout = lay_out(subject, widths, span, pitch)
+    # Nothing moves right by more than the span grows, so the room that is left is safe to take.
+    if (spare := width - left - layout.width - MARGIN) > 0:
+        layout = lay_out(subject, widths, min(span + spare, most), pitch)
 
-    left = MARGIN + _ROOT
     sheet = Sheet(fonts, max(width, left + layout.width + MARGIN))
     top = key.add_legend(sheet, subject)
     _add_tree(sheet, subject, layout, widths, left, top + pitch / 2)
@@ -64,7 +72,7 @@ def _add_tree(
             sheet.line(PLAIN, (x[node], y[nodes[0]]), (x[node], y[nodes[-1]]))
         else:
             sheet.text(text_x[node], y[node], subject.names[node], NAME_SIZE)
-            if text_x[node] - x[node] > 3 * GAP:
+            if text_x[node] - x[node] > 2 * GAP:
                 sheet.line(LEADER, (x[node] + 1.5, y[node]), (text_x[node] - 1.5, y[node]))
         for child in nodes:
             sheet.branch(KINDS[subject.kinds[child]] if child in subject.kinds else PLAIN, x[node], x[child], y[child])
@@ -74,7 +82,7 @@ def _add_tree(
             _add_shares(sheet, subject.shares[node], text_x[node] + widths.get(node, -GAP) + GAP, y[node])
         if node in subject.intervals:
             start, stop = (left + layout.origin + end * layout.unit for end in subject.intervals[node])
-            sheet.bar(INTERVAL, start, stop, y[node])
+            sheet.bar(INTERVAL, start, stop, y[node], BAR_HEIGHT if nodes else _TIP_BAR)
 
 
 def _add_shares(sheet: Sheet, shares: list[float], x: float, y: float) -> None:

@@ -3,8 +3,11 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
@@ -12,6 +15,8 @@ from consensus.figures.fonts import Fonts
 from consensus.figures.style import BAR_HEIGHT, GRID, INTERVAL, MARKER_SIZE, PLAIN, Stroke
 
 Point = tuple[float, float]
+_MARKER_SHARES = {"s": 0.75, "x": 0.75, "o": 0.85}  # these look larger than the pointed ones
+_TEXT_LAYER = 5
 _HALF_CAPITAL = 0.36  # from a text's baseline to its middle, per point of its size
 
 
@@ -32,19 +37,21 @@ class Sheet:
 
     def branch(self, stroke: Stroke, start: float, stop: float, y: float) -> None:
         self.line(stroke, (stop, y), (start, y))
+        if stroke.dashes:  # a hairline, so that a gap never parts a branch from the tree
+            self.line(Stroke(stroke.colour, 0.3), (stop, y), (start, y))
         if stroke.marker:
             self.markers[stroke].append((stop, y))
 
-    def bar(self, colour: str, start: float, stop: float, y: float) -> None:
-        top, bottom = y - BAR_HEIGHT / 2, y + BAR_HEIGHT / 2
+    def bar(self, colour: str, start: float, stop: float, y: float, height: float = BAR_HEIGHT) -> None:
+        top, bottom = y - height / 2, y + height / 2
         self.bars[colour].append([(start, top), (stop, top), (stop, bottom), (start, bottom)])
 
     def text(self, x: float, y: float, text: str, size: float) -> None:
         """Starts at x, and has its middle at y."""
         self.texts.append((x, y + _HALF_CAPITAL * size, text, size))
 
-    def paint(self, axes: Axes, scale: float, with_text: bool) -> None:
-        """``scale`` is the size on paper of one of the sheet's points. The caller sets the axes' limits."""
+    def add_marks(self, axes: Axes, scale: float) -> None:
+        """All but the texts. ``scale`` is the size on paper of one of the sheet's points."""
         for colour, boxes in self.bars.items():
             edge = "none" if colour == INTERVAL else PLAIN.colour
             bars = PolyCollection(boxes, facecolors=colour, edgecolors=edge, linewidths=0.3 * scale, zorder=1)
@@ -59,13 +66,34 @@ class Sheet:
             axes.add_collection(collection, autolim=False)
         for stroke, points in self.markers.items():
             marks = Line2D(*zip(*points, strict=True), linestyle="none", marker=stroke.marker, color=stroke.colour)
-            size, edge = MARKER_SIZE * (0.85 if stroke.marker in "sx" else 1), 0.9 * (stroke.marker in "x+")
+            size, edge = MARKER_SIZE * _MARKER_SHARES.get(stroke.marker, 1), 0.9 * (stroke.marker in "x+")
             marks.set(markersize=size * scale, markeredgewidth=edge * scale, zorder=4, clip_on=False, snap=False)
             axes.add_line(marks)
+
+    def add_texts(self, axes: Axes, scale: float) -> None:
+        """As an artist each, which the user can restyle."""
+        for x, y, text, font in self.styled_texts(scale):
+            label = Text(x, y, text, color="black", fontproperties=font, usetex=False, parse_math=False)
+            axes.add_artist(label).set(clip_on=False, zorder=_TEXT_LAYER)
+
+    def styled_texts(self, scale: float) -> list[tuple[float, float, str, FontProperties]]:
         fonts = {size: self.fonts.of_size(size * scale) for size in {size for *_, size in self.texts}}
-        for x, y, text, size in self.texts if with_text else ():
-            label = Text(
-                x, y, text, color="black", fontproperties=fonts[size], usetex=False, parse_math=False, zorder=5
-            )
-            label.set_clip_on(False)
-            axes.add_artist(label)
+        return [(x, y, text, fonts[size]) for x, y, text, size in self.texts]
+
+
+class AllTexts(Artist):
+    """A sheet's texts as one artist, for files. It takes half the time, as they need no further layout."""
+
+    zorder = _TEXT_LAYER
+
+    def __init__(self, sheet: Sheet, scale: float) -> None:
+        super().__init__()
+        self._texts = sheet.styled_texts(scale)
+
+    def draw(self, renderer: RendererBase) -> None:
+        context, height = renderer.new_gc(), renderer.get_canvas_width_height()[1]
+        context.set_foreground("black")
+        places = self.get_transform().transform([text[:2] for text in self._texts]).tolist()
+        for (x, y), (*_, text, font) in zip(places, self._texts, strict=True):
+            renderer.draw_text(context, x, height - y if renderer.flipy() else y, text, font, 0)
+        context.restore()

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from consensus.errors import InputWarning, listed
 from consensus.figures.fonts import Fonts, without_glyph_warnings
 from consensus.figures.page import compose
-from consensus.figures.sheet import Sheet
+from consensus.figures.sheet import AllTexts, Sheet
 from consensus.figures.style import NAME_SIZE, SUPPORT_SIZE
 from consensus.figures.subject import Subject, subject_of
 from consensus.summary.labelled import Labelled
@@ -21,7 +21,7 @@ from consensus.version import __version__
 
 _INCH = 72
 _PDF_SIDE = 200 * _INCH  # the most that Acrobat opens
-_PNG_DPI, _PNG_SIDE, _PNG_PIXELS = 300, 2**15 - 1, 30e6  # a longer side is too much for many viewers
+_PNG_DPI, _PNG_SIDE, _PNG_PIXELS = 300, 2**15 - 1, 25e6  # a longer side is too much for many viewers
 _LEAST_SCALE = 1 / SUPPORT_SIZE  # matplotlib sets no text below one point
 _LEGIBLE = 4.0  # points on paper; twice as many pixels
 
@@ -42,15 +42,19 @@ def draw(labelled: Labelled, support: str, axes: Axes | None = None) -> Axes:
     subject, fonts = _prepared(labelled, support)
     with without_glyph_warnings():
         if axes is None:
-            return _on_new_figure(compose(subject, fonts), 1, True)
-        width, height = (side * _INCH / axes.figure.dpi for side in axes.get_window_extent().size)
-        sheet = compose(subject, fonts, width)
-        scale = min(1, width / sheet.width, height / sheet.height)
-        sheet = compose(subject, fonts, width / scale)
+            sheet, scale = compose(subject, fonts), 1.0
+            axes = _new_page(sheet, scale)[1]
+        else:
+            width, height = (side * _INCH / axes.figure.dpi for side in axes.get_window_extent().size)
+            sheet = compose(subject, fonts, width)
+            scale = min(1, width / sheet.width, height / sheet.height)
+            sheet = compose(subject, fonts, width / scale)
+            _add_marks(sheet, axes, width / scale, height / scale, scale)
     if NAME_SIZE * scale < _LEGIBLE:
         fate = "too small to read" if scale >= _LEAST_SCALE else "left out"
         _warn(f"On axes of this size the names are {fate}; give larger axes, or none.")
-    _paint(sheet, axes, (width / scale, height / scale), scale, scale >= _LEAST_SCALE)
+    if scale >= _LEAST_SCALE:
+        sheet.add_texts(axes, scale)
     return axes
 
 
@@ -62,8 +66,14 @@ def figure_bytes(labelled: Labelled, support: str, ending: str) -> bytes:
         sheet = compose(*_prepared(labelled, support))
         scale = _pdf_scale(sheet) if form == "pdf" else 1
         dpi = _png_dpi(sheet) if form == "png" else _INCH
-        axes = _on_new_figure(sheet, scale, dpi / _INCH >= 2 * _LEAST_SCALE)
-        axes.figure.savefig(out, format=form, dpi=dpi, metadata=_METADATA[form])
+        if form == "svg":  # for a viewer that has none of our fonts
+            sheet.fonts.families.append("sans-serif")
+        if not sheet.fonts.are_truetype():  # matplotlib would embed them as if they were
+            matplotlib.rcParams["pdf.fonttype"] = 3
+        figure, axes = _new_page(sheet, scale)
+        if SUPPORT_SIZE * dpi / _INCH >= 2:  # pixels; FreeType refuses much less
+            axes.add_artist(AllTexts(sheet, scale))
+        figure.savefig(out, format=form, dpi=dpi, metadata=_METADATA[form])
     return out.getvalue()
 
 
@@ -92,17 +102,17 @@ def _png_dpi(sheet: Sheet) -> float:
     return min(_PNG_DPI, pixels * _INCH)
 
 
-def _on_new_figure(sheet: Sheet, scale: float, with_text: bool) -> Axes:
+def _new_page(sheet: Sheet, scale: float) -> tuple[Figure, Axes]:
     figure = Figure((sheet.width * scale / _INCH, sheet.height * scale / _INCH), facecolor="white", layout="none")
     axes = figure.add_axes((0, 0, 1, 1))
-    _paint(sheet, axes, (sheet.width, sheet.height), scale, with_text)
-    return axes
+    _add_marks(sheet, axes, sheet.width, sheet.height, scale)
+    return figure, axes
 
 
-def _paint(sheet: Sheet, axes: Axes, size: tuple[float, float], scale: float, with_text: bool) -> None:
+def _add_marks(sheet: Sheet, axes: Axes, width: float, height: float, scale: float) -> None:
     axes.set_axis_off()
-    axes.set(xlim=(0, size[0]), ylim=(size[1], 0))
-    sheet.paint(axes, scale, with_text)
+    axes.set(xlim=(0, width), ylim=(height, 0))
+    sheet.add_marks(axes, scale)
 
 
 def _warn(message: str) -> None:
