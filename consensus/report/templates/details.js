@@ -66,7 +66,7 @@ function detailsOf(branch, tree) {
   const complete = branch.rivalCount !== null;
   const parts = [
     html("h3", {}, `${number(branch.size)} taxa${DATA.rooted ? "" : ` against the other ${number(DATA.taxa.length - branch.size)}`}`),
-    html("p", { id: "clade-taxa" }, nameList(branch.taxa(), 30)),
+    html("p", { id: "clade-taxa" }, nameList(branch.taxa(), 20)),
     figureTable("clade-figures", [
       figure("K, trees that hold it", branch.count),
       figure("Q, trees that contradict it", branch.conflict),

@@ -20,8 +20,9 @@ class Branch {
     const rest = this.informative - this.count - this.conflict;
     this.neutral = rest > 1e-12 * this.informative ? rest : 0;
     this.rivalCount = source.rivalCount?.[row] ?? null;
+    // MCC and HIPSTR are equally strict, so the tree of each keeps its own name.
     const otherBuilder = (method) => method !== name && method in DATA.trees && name !== "reference";
-    if (source.kept) this.kind = DATA.run.find((method) => this.keptBy(method) && !otherBuilder(method)) ?? "none";
+    if (source.kept) this.kind = DATA.methods.find((method) => this.keptBy(method) && !otherBuilder(method)) ?? "none";
     else this.kind = this.count > this.conflict ? "backed" : this.informative ? "contested" : "silent";
     // An unrooted branch is named by its smaller side.
     this.flipped = !DATA.rooted && 2 * (this.stop - this.start) > DATA.taxa.length;

@@ -18,7 +18,7 @@ const actions = {
   },
   // Select a branch that may be folded away, or not in the tree on show.
   reveal(branch) {
-    if (!state.tree.nodes.has(branch)) showView(branch.kind);
+    if (!state.tree.nodes.has(branch)) showView(DATA.run.find((method) => branch.keptBy(method)));
     state.selected = branch;
     bringIntoView(state.tree.nodes.get(branch)[0], "#tree .selected");
   },
