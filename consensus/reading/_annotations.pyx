@@ -15,7 +15,13 @@ from libc.string cimport memchr, memcmp, memcpy
 
 from consensus.reading._labels cimport Labels
 from consensus.reading._numbers cimport read_number
-from consensus.reading._text cimport after_comment, after_quoted, is_blank, is_quote
+from consensus.reading._text cimport (
+    after_comment,
+    after_quoted,
+    is_blank,
+    is_letter,
+    is_quote,
+)
 from consensus.trees._arrays cimport doubles, flags, i32, i64, int32s, int64s, u8, u64
 
 from consensus.trees import annotations as shared
@@ -42,6 +48,10 @@ cdef struct Key:
     i32 seen
     i64 begin
     i64 end
+    # For `familiar`: where its `name=` was seen, if that is plain, and the next key then.
+    const u8* opening
+    i64 opening_size
+    Key* follower
     int width  # the columns in use
     Column* columns  # two per component: numbers, then states
 
@@ -62,6 +72,7 @@ cdef class AnnotationReader:
     cdef const u8* text
     cdef Labels names, states
     cdef Key* keys
+    cdef Key* last
     cdef i32 node
     cdef bint exhausted  # memory ran out
     cdef readonly bint overflow  # there are too many keys
@@ -125,6 +136,10 @@ cdef class AnnotationReader:
             if i < end and text[i] != c'[':
                 found = <const u8*>memchr(text + i, c'[', end - i)
                 i = found - text if found else end
+            after = self.familiar(i, end)
+            if after >= 0:
+                i = after
+                continue
             after = after_comment(text, i, end)
             if after < 0:
                 return
@@ -132,6 +147,47 @@ cdef class AnnotationReader:
             if text[i] == c'&':
                 self.comment(i + 1, after - 1)
             i = after
+
+    cdef inline i64 familiar(self, i64 i, i64 end) noexcept nogil:
+        """The usual comment in one pass: numbers, under keys in the order of last time.
+
+        Returns the offset after it, or -1 to have it read in full. What was taken by
+        then is no harm, as a node may be given the same value twice.
+        """
+        cdef const u8* text = self.text
+        cdef Key* key = self.last
+        cdef double number
+        cdef i64 after = i + 1
+        if key == NULL or after >= end or text[after] != c'&':
+            return -1
+        while True:
+            key = key.follower
+            if key == NULL or key.opening == NULL or key.seen == self.node + 1:
+                return -1
+            i = after + 1 + key.opening_size
+            if i >= end or memcmp(text + after + 1, key.opening, key.opening_size):
+                return -1
+            after = read_number(text, i, end, &number)
+            if after < 0 or after == end or text[after] not in b",]":
+                return -1
+            key.seen, key.begin, key.end = self.node + 1, i, after
+            self.append(key, 0, number)
+            if text[after] == c']':
+                self.last = key
+                return after + 1
+
+    cdef void learn(self, Key* key, i64 i, i64 end) noexcept nogil:
+        """Remember that this key came next, and was written as text[i:end]."""
+        cdef i64 p
+        if self.last:
+            self.last.follower = key
+        self.last = key
+        if key.opening or not is_letter(self.text[i]):
+            return
+        for p in range(i, end):
+            if SPECIAL[self.text[p]]:
+                return
+        key.opening, key.opening_size = self.text + i, end - i
 
     cdef void comment(self, i64 i, i64 end) noexcept nogil:
         cdef const u8* text = self.text
@@ -165,6 +221,8 @@ cdef class AnnotationReader:
         if after == end or self.text[after] == separator:
             self.refuse(key, NO_VALUE)
             return after
+        if key and separator == c',':
+            self.learn(key, i, after + 1)
         i = self.skip(after + 1, end)
         after = self.field_end(i, end, separator, separator)
         self.assign(key, i, self.trim(i, after))
@@ -230,7 +288,7 @@ cdef class AnnotationReader:
         if key:
             key.refusal = max(key.refusal, reason)
 
-    cdef void append(self, Key* key, int c, double value) noexcept nogil:
+    cdef inline void append(self, Key* key, int c, double value) noexcept nogil:
         if key.columns == NULL:
             key.columns = <Column*>calloc(2 * MAX_COMPONENTS + 2, sizeof(Column))
         if key.columns == NULL:
