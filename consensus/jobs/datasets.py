@@ -5,7 +5,7 @@ import math
 import os
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -32,6 +32,7 @@ class Dataset:
     name: str
     options: Options  # `trees` holds the files themselves
     chunked: bool
+    notes: Sequence[str] = ()  # on finding its files, which its jobs do not see
 
     @property
     def inputs(self) -> list[str]:
@@ -55,9 +56,9 @@ def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dat
     if blocks is None and isinstance(shared.get("trees"), str) and "{name}" in shared["trees"]:
         blocks = shared["trees"]
     if blocks is None:
-        options = _with_files(resolve(shared), None)
+        options, notes = _with_files(resolve(shared), None)
         name = name_after(options["trees"][0]) if config.get("name") is None else _checked_name(config["name"])
-        return {name: Dataset(name, options, embedded or _is_large(options, LONE_BYTES))}
+        return {name: Dataset(name, options, embedded or _is_large(options, LONE_BYTES), notes)}
     if isinstance(blocks, str):
         blocks = _matches(blocks)
     if not isinstance(blocks, Mapping) or not blocks:
@@ -72,10 +73,10 @@ def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dat
             if repr(own) not in resolved:
                 resolved[repr(own)] = resolve(shared | own)
             files = None if trees is None else checked("trees", trees)
-            options = _with_files(resolved[repr(own)] | {"trees": files}, name)
+            options, notes = _with_files(resolved[repr(own)] | {"trees": files}, name)
         except InputError as error:
             raise InputError(f"dataset {name!r}: {error}") from None
-        result[name] = Dataset(name, options, _is_large(options, math.inf if embedded else DATASET_BYTES))
+        result[name] = Dataset(name, options, _is_large(options, math.inf if embedded else DATASET_BYTES), notes)
     if len({unicodedata.normalize("NFC", name.casefold()) for name in result}) < len(blocks):
         raise InputError("two datasets have the same name, or names that differ only in case; rename one")
     return result
@@ -119,7 +120,7 @@ def _checked_name(key: Any) -> str:
     return name
 
 
-def _with_files(options: Options, name: str | None) -> Options:
+def _with_files(options: Options, name: str | None) -> tuple[Options, list[str]]:
     if options["trees"] is None:
         raise InputError("no trees are given: add `--config trees=FILE`, or set trees or datasets in a config file")
     if "-" in options["trees"]:
@@ -128,9 +129,10 @@ def _with_files(options: Options, name: str | None) -> Options:
     def filled(path: str) -> str:
         return os.path.expanduser(path if name is None else path.replace("{name}", name))
 
-    files = [file for pattern in options["trees"] for file in expand(filled(pattern))]
+    notes: list[str] = []
+    files = [file for pattern in options["trees"] for file in expand(filled(pattern), notes)]
     others = {key: _as_input(filled(options[key])) for key in ("reference", "taxon_map") if options[key]}
-    return options | others | {"trees": list(map(_as_input, files))}
+    return options | others | {"trees": list(map(_as_input, files))}, notes
 
 
 def _as_input(path: str) -> str:

@@ -72,12 +72,12 @@ def _decoded(path: str, data: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
             raise InputError(f"{path}: this config is damaged, or not {encoding.upper()}; save it as UTF-8") from None
-        line = data.count(b"\n", 0, error.start)
+        line = len(data[: error.start + 1].splitlines()) - 1
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
         raise InputError(f"{path}, line {line + 1}: this is neither UTF-8 nor Windows-1252; save it as UTF-8") from None
-    shown = text.split("\n")[line].strip()
+    shown = data.splitlines()[line].decode("cp1252").strip()
     print(
         f"phylo-consensus: warning: {path} is not UTF-8, and is read as Windows-1252. "
         f"If line {line + 1} is not {shown!r}, save the file as UTF-8.",

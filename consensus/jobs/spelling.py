@@ -22,39 +22,43 @@ class Typed:
         self._files, self._arguments = list(files), arguments or ()
 
     def restore(self, config: Mapping[str, Any]) -> dict[str, Any]:
-        restored = self._block(config)
+        restored = self._block(config, top=True)
         if isinstance(config.get("datasets"), Mapping):
             restored["datasets"] = blocks = {}
             for key, block in config["datasets"].items():
-                if (name := self._text(DATASET, key)) in blocks:
+                if (name := self._text(DATASET, key, top=False)) in blocks:
                     raise InputError(f"two datasets have the name {name!r}; rename one")
-                blocks[name] = self._block(block) if isinstance(block, Mapping) else self._value("trees", block)
+                blocks[name] = self._block(block if isinstance(block, Mapping) else {"trees": block}, top=False)
         return restored
 
-    def _block(self, block: Mapping[str, Any]) -> dict[str, Any]:
-        return {key: self._value(key, value) if key in TEXTS else value for key, value in block.items()}
+    def _block(self, block: Mapping[str, Any], top: bool) -> dict[str, Any]:
+        restored = dict(block)
+        for option, value in block.items():
+            if option in TEXTS and isinstance(value, list):
+                restored[option] = [self._text(option, item, top) for item in value]
+            elif option in TEXTS and value is not None:
+                restored[option] = self._text(option, value, top)
+        return restored
 
-    def _value(self, option: str, value: Any) -> Any:
-        if isinstance(value, list):
-            return [self._text(option, item) for item in value]
-        return None if value is None else self._text(option, value)
-
-    def _text(self, role: str, value: Any) -> Any:
+    def _text(self, role: str, value: Any, top: bool) -> Any:
         if not (value is None or isinstance(value, int | float) or hasattr(value, "isoformat")):
             return value
-        spellings = sorted(self._spellings[role, _key(value)])
-        if len(spellings) > 1:
-            raise InputError(f"{role}: {listed(spellings)} are all read as {value}; put each in quotes")
-        if not spellings and (value is None or isinstance(value, bool)):
+        typed, written = (spellings.get((role, _key(value)), ()) for spellings in self._spellings)
+        found = sorted((typed or written) if top else (written or typed))  # --config overrides the top level
+        if len(found) > 1:
+            raise InputError(f"{role}: {listed(found)} are all read as {value}; put each in quotes")
+        if not found and (value is None or isinstance(value, bool)):
             raise InputError(f"{role}: a name was read as {value}; put it in quotes")
-        return spellings[0] if spellings else str(value)  # a number in a host's Python is what it seems
+        return found[0] if found else str(value)  # a number in a host's Python is what it seems
 
     @cached_property
-    def _spellings(self) -> dict[tuple[str, Any], set[str]]:
-        found = defaultdict(set)
-        for role, value, text in (*_in_arguments(self._arguments), *_in_files(self._files)):
-            found[role, _key(value)].add(text)
-        return found
+    def _spellings(self) -> list[dict[tuple[str, Any], set[str]]]:
+        """Those of the command line, and those of the files."""
+        typed = {(option, _key(value)): {text} for option, value, text in _in_arguments(self._arguments)}
+        written = defaultdict(set)
+        for role, value, text in _in_files(self._files):
+            written[role, _key(value)].add(text)
+        return [typed, written]
 
 
 def _key(value: Any) -> Any:

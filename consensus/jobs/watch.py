@@ -7,7 +7,7 @@ while the graph of jobs is built.
 """
 
 import os
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -27,8 +27,8 @@ def uses_conda(workflow: Any) -> bool:
 
 
 class Watch:
-    def __init__(self, workflow: Any, results: str) -> None:
-        self._workflow, self._stamps = workflow, stamps.Stamps(results)
+    def __init__(self, workflow: Any, results: str, as_file: Callable[[str], Any]) -> None:
+        self._workflow, self._stamps, self._as_file = workflow, stamps.Stamps(results), as_file
         self._seen: set[str] = set()
 
     @property
@@ -94,8 +94,7 @@ class Watch:
             self._force(
                 path
                 for path in filter(os.path.exists, paths)
-                if not (same and store.newer(name, path))
-                and (false_records or self._workflow.persistence.metadata(path) is None)
+                if not (same and store.newer(name, path)) and (false_records or not self._recorded(path))
             )
         if self.runs_jobs and not same:
             with suppress(OSError):  # a job will say why the folder cannot be written
@@ -118,6 +117,9 @@ class Watch:
         """Whether the user forces these files."""
         dag = self._workflow.dag
         return not dag.forcefiles.isdisjoint(paths) or not dag.forcerules.isdisjoint(rules)
+
+    def _recorded(self, path: str) -> bool:
+        return self._workflow.persistence.metadata(self._as_file(path)) is not None
 
     def _force(self, paths: Iterable[str]) -> None:
         self._workflow.dag.forcefiles.update(paths)

@@ -2,6 +2,8 @@ import os
 import re
 import sys
 
+from snakemake.io import IOFile
+
 import consensus
 from consensus.errors import InputError
 from consensus.jobs import sizing
@@ -25,7 +27,10 @@ try:
     )
 except InputError as error:
     sys.exit(f"phylo-consensus: error in the config: {error}")
-WATCH = Watch(workflow, RESULTS)
+WATCH = Watch(workflow, RESULTS, IOFile)
+for dataset in DATASETS.values():
+    for note in dataset.notes:
+        logger.info(f"{dataset.name}: {note}")
 
 # Jobs need the installed package, which no new environment would have. So they stay in the
 # one that Snakemake runs in, conda's or not. The file lists what such an environment needs.
