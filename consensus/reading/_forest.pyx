@@ -229,11 +229,30 @@ cdef class ForestReader:
                 leaf_length[p - pivot if p >= pivot else p + n - pivot] = (
                     self.parser.leaf_length[p]
                 )
+        if self.parser.bare and not (self.has_lengths or self.depths):
+            out.offset[j + 1] = self.add_bare_edges(tree, out, out.offset[j])
+            return
         out.offset[j + 1] = self.add_edges(tree, out, out.offset[j], leaf_length, length)
         if self.depths:
             self.details.add_depths(self.parser, out, j, self.origin)
         if self.parser.keeps_spans:
             self.details.add_spans(self.parser, out, j, self.origin, pivot)
+
+    cdef i64 add_bare_edges(self, TreeView tree, ForestView* out, i64 m) noexcept nogil:
+        """As `add_edges`, where there is nothing to join, tally or collapse."""
+        cdef i32 v, first = 0, last = 0, widest = tree.n - (1 if self.rooted else 2)
+        cdef i32* start = out.start
+        cdef i32* stop = out.stop
+        cdef i64 before = m
+        for v in range(tree.m):
+            if 2 <= tree.stop[v] - tree.start[v] <= widest and (
+                (tree.start[v] != first) | (tree.stop[v] != last)
+            ):
+                start[m] = first = tree.start[v]
+                stop[m] = last = tree.stop[v]
+                m += 1
+        self.counts.edges += m - before
+        return m
 
     cdef i64 add_edges(
         self, TreeView tree, ForestView* out, i64 m, double* leaf_length, double* length

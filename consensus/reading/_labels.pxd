@@ -1,4 +1,5 @@
 cimport cython
+from libc.string cimport memcmp, memcpy
 
 from consensus.trees._arrays cimport i32, i64, u8, u64
 
@@ -26,6 +27,7 @@ cdef class Labels:
     cdef i64 pool_used
     cdef i64 pool_size
     cdef i32 intern(self, const u8* text, i32 length, u64 tail) noexcept nogil
+    cdef void file(self, i32 label) noexcept nogil
     cdef bint grow(self) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef bytes text_of(self, i32 label)
@@ -34,3 +36,31 @@ cdef class Labels:
 
     cdef inline bint has_new(self) noexcept nogil:
         return self.resolved < self.count
+
+
+cdef inline u64 mixed(u64 key) noexcept nogil:
+    return key * 0x9E3779B97F4A7C15ULL
+
+
+cdef inline u64 key_of(const u8* text, i32 length, u64 tail) noexcept nogil:
+    """`tail` packs the label's last 8 bytes."""
+    cdef u64 word
+    cdef i32 i = 0
+    while i + 8 < length:
+        memcpy(&word, text + i, 8)
+        tail = mixed(tail ^ (tail >> 29)) + word
+        i += 8
+    return tail
+
+
+cdef inline i32 find(Labels self, const u8* text, i32 length, u64 tail) noexcept nogil:
+    """The label's number, or -1."""
+    cdef u64 key = key_of(text, length, tail), slot = mixed(key) >> self.shift
+    cdef Label* label
+    while self.slots[slot]:
+        label = self.labels + self.slots[slot] - 1
+        if label.key == key and label.length == length:
+            if length <= 8 or memcmp(self.pool + label.offset, text, length) == 0:
+                return self.slots[slot] - 1
+        slot = (slot + 1) & (<u64>(-1) >> self.shift)
+    return -1

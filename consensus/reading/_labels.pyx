@@ -2,9 +2,7 @@
 
 cimport cython
 from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memcmp, memcpy, memset
-
-cdef u64 MIX = 0x9E3779B97F4A7C15ULL
+from libc.string cimport memcpy, memset
 
 
 @cython.final
@@ -21,24 +19,12 @@ cdef class Labels:
 
     cdef i32 intern(self, const u8* text, i32 length, u64 tail) noexcept nogil:
         """The label's number, or -1 without memory. `tail` packs its last 8 bytes."""
-        cdef u64 key = tail, word, slot, mask = <u64>(-1) >> self.shift
-        cdef i32 i = 0, found
-        cdef Label* label
+        cdef i32 found = find(self, text, length, tail)
         cdef void* block
-        while i + 8 < length:
-            memcpy(&word, text + i, 8)
-            key = (key ^ (key >> 29)) * MIX + word
-            i += 8
-        slot = (key * MIX) >> self.shift
-        while self.slots[slot]:
-            found = self.slots[slot] - 1
-            label = self.labels + found
-            if label.key == key and label.length == length:
-                if length <= 8 or memcmp(self.pool + label.offset, text, length) == 0:
-                    return found
-            slot = (slot + 1) & mask
-        if <u64>self.count >= mask // 8:
-            return self.intern(text, length, tail) if self.grow() else -1
+        if found >= 0:
+            return found
+        if <u64>self.count >= (<u64>(-1) >> self.shift) // 8 and not self.grow():
+            return -1
         if self.pool_used + length > self.pool_size:
             block = realloc(self.pool, 2 * self.pool_size + length)
             if block == NULL:
@@ -46,15 +32,23 @@ cdef class Labels:
             self.pool = <u8*>block
             self.pool_size = 2 * self.pool_size + length
         memcpy(self.pool + self.pool_used, text, length)
-        self.labels[self.count] = Label(key, self.pool_used, length, -1)
+        self.labels[self.count] = Label(
+            key_of(text, length, tail), self.pool_used, length, -1
+        )
         self.pool_used += length
+        self.file(self.count)
         self.count += 1
-        self.slots[slot] = self.count
         return self.count - 1
+
+    cdef void file(self, i32 label) noexcept nogil:
+        cdef u64 slot = mixed(self.labels[label].key) >> self.shift
+        while self.slots[slot]:
+            slot = (slot + 1) & (<u64>(-1) >> self.shift)
+        self.slots[slot] = label + 1
 
     cdef bint grow(self) noexcept nogil:
         """Double the slots. They stay sparse, so a look-up rarely probes twice."""
-        cdef u64 capacity = <u64>1 << (65 - self.shift), slot
+        cdef u64 capacity = <u64>1 << (65 - self.shift)
         cdef void* block = realloc(self.labels, capacity // 8 * sizeof(Label))
         cdef i32 i
         if block == NULL:
@@ -67,10 +61,7 @@ cdef class Labels:
         self.slots = <i32*>block
         self.shift -= 1
         for i in range(self.count):
-            slot = (self.labels[i].key * MIX) >> self.shift
-            while self.slots[slot]:
-                slot = (slot + 1) & (capacity - 1)
-            self.slots[slot] = i + 1
+            self.file(i)
         return True
 
     cdef void clear(self) noexcept nogil:

@@ -48,6 +48,7 @@ cdef class Parser:
     cdef Span* leaf_span  # the text after each name, with `keeps_spans`
     cdef Span* span  # and after each closing bracket
     cdef bint has_lengths
+    cdef bint bare  # whether it had nothing but brackets and names
     # The named bracket pairs with one child. Each got its name as a last leaf, numbered
     # by `ancestor_labels`.
     cdef i32* ancestor
@@ -61,6 +62,7 @@ cdef class Parser:
     cdef read_supports(self, field)
     cdef reserve(self, i64 text_size)
     cdef bint parse(self, const u8* text, i64 i, i64 end) noexcept nogil
+    cdef bint read_bare(self, const u8* text, i64 size) noexcept nogil
     cdef i64 fail(self, int fault, i64 offset) noexcept nogil
     cdef i64 skip(self, i64 i, double* support) noexcept nogil
     cdef i64 word(self, i64 i) noexcept nogil

@@ -7,6 +7,7 @@ Every read is checked against the tree's end, and every write against a capacity
 cimport cython
 from libc.math cimport NAN, isnan
 
+from consensus.reading._bare cimport parse_bare
 from consensus.reading._numbers cimport (
     after_no_length,
     after_theta,
@@ -46,7 +47,7 @@ cdef class Parser:
 
     cdef reserve(self, i64 text_size):
         """Make room for any tree of that many bytes that is within the limits."""
-        cdef i64 capacity = min(text_size + 1, <i64>MAX_BRACKETS)
+        cdef i64 capacity = min(text_size + 16, <i64>MAX_BRACKETS)
         if capacity <= self.capacity:
             return
         self.capacity = 0
@@ -70,8 +71,12 @@ cdef class Parser:
         cdef u8 c
         self.text = text
         self.end = end
-        self.tree.n = self.tree.m = self.ancestors = 0
+        self.ancestors = 0
         self.has_lengths = self.has_leaf_tags = False
+        self.bare = self.read_bare(text + i, end - i)
+        if self.bare:
+            return True
+        self.tree.n = self.tree.m = 0
         i = self.skip(i, NULL)
         if 0 <= i < end and text[i] != c'(':
             i = self.fail(NO_TREE, i)
@@ -112,6 +117,18 @@ cdef class Parser:
         if i >= 0:
             self.fail(CUT_OFF, i)
         return False
+
+    cdef bint read_bare(self, const u8* text, i64 size) noexcept nogil:
+        cdef i32 v
+        if self.blanks_separate or self.keeps_spans or size + 16 > self.capacity:
+            return False
+        if not parse_bare(text, size, self.labels, &self.tree, self.opened):
+            return False
+        for v in range(self.tree.n):
+            self.leaf_length[v] = NAN
+        for v in range(self.tree.m):
+            self.length[v] = self.support[v] = NAN
+        return True
 
     cdef i64 fail(self, int fault, i64 offset) noexcept nogil:
         self.fault = fault
