@@ -102,6 +102,6 @@ function drawTree(state, room, actions, exported = false) {
   }
   const parts = [hatching(), key.parts, scale.marks(xOf, yOf, rows), rule(plain, "#667"), marks.flat()];
   const image = picture(width, yOf(rows) + (scale.below ?? 0), treeTitle(state.view), ...parts);
-  image.classList.toggle("one-page", rows <= 100);
+  image.classList.toggle("one-page", rows <= 130);
   return { image, folded: rows < sizeOf(top) };
 }

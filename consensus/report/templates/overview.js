@@ -43,6 +43,12 @@ function treeColumn(kind, i) {
   return { title: DATA.titles[kind], key, text, numeric: true };
 }
 
+function remarks({ warnings: [first, ...others] }) {
+  if (!first) return null;
+  const more = html("details", {}, html("summary", {}, `${others.length} more`), others.map((warning) => html("p", {}, warning)));
+  return html("div", { class: "remark" }, first, others.length ? more : null);
+}
+
 function relist() {
   const [wanted, onlyWarned] = [searchable(byId("search").value.trim()), byId("only-warned").checked];
   const inBin = (share) => share !== null && binOf(share) === chosenBin.bin;
@@ -53,7 +59,6 @@ function relist() {
       (!chosenBin || inBin(dataset[chosenBin.figure](chosenBin.kind))),
   );
   const page = (dataset) => dataset.link(dataset.hasPage ? "report.html" : "summary.json", dataset.name);
-  const remarks = (dataset) => dataset.warnings.map((warning) => html("div", { class: "remark" }, warning));
   const columns = [
     { title: "dataset", key: (dataset) => dataset.place, text: page },
     figureColumn("trees", (dataset) => dataset.trees),
