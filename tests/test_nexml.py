@@ -11,7 +11,7 @@ from random_trees import names
 
 import consensus
 
-SET = "((a:0.123456789,b:1e-9):3,c:1,(d:1,e:2):0.5);" * 2 + "((a:0.123456789,b:1e-9):3,d:1,(c:1,e:2):0.5);"
+SET = "((a:0.123456789,b:1e-9):3,c:1,(d:1,e):0.5);" * 2 + "((a:0.123456789,b:1e-9):3,d:1,(c:1,e):0.5);"
 # The attributes that the schema gives each element, the required ones first.
 ATTRIBUTES = {
     "nexml": ({"version"}, {"generator"}),

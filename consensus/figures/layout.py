@@ -65,6 +65,8 @@ def lay_out(subject: Subject, widths: dict[int, float], span: float, pitch: floa
                 text_x[leaf] = max(text_x[leaf], end[node] + GAP)
     if subject.scale != "length" or subject.shares:  # one column reads better than a ragged one
         text_x[: len(leaves)] = [max(text_x[: len(leaves)])] * len(leaves)
+    if subject.scale == "levels":  # branches are not to scale, so they can reach their names
+        x[: len(leaves)] = [text_x[0] - GAP] * len(leaves)
     width = max(*end, *(text_x[leaf] + widths[leaf] for leaf in leaves))
     return Layout(-low * unit, unit, x, [row * pitch for row in rows], text_x, width)
 

@@ -58,16 +58,16 @@ class Sheet:
             axes.add_collection(bars, autolim=False).set(clip_on=False, snap=False)
         for stroke, lines in self.lines.items():
             # matplotlib counts dashes in line widths.
-            dashes = (0, [length / stroke.width for length in stroke.dashes]) if stroke.dashes else "solid"
+            dashes = [length / stroke.width for length in stroke.dashes]
             collection = LineCollection(lines, colors=stroke.colour, linewidths=stroke.width * scale)
-            collection.set_linestyle([dashes])
+            collection.set_linestyle((0, dashes) if dashes else "solid")
             collection.set(zorder=0 if stroke == GRID else 3 if stroke.marker else 2, clip_on=False, snap=False)
             collection.set_capstyle("projecting" if stroke == PLAIN else "butt")
             axes.add_collection(collection, autolim=False)
         for stroke, points in self.markers.items():
             marks = Line2D(*zip(*points, strict=True), linestyle="none", marker=stroke.marker, color=stroke.colour)
-            size, edge = MARKER_SIZE * _MARKER_SHARES.get(stroke.marker, 1), 0.9 * (stroke.marker in "x+")
-            marks.set(markersize=size * scale, markeredgewidth=edge * scale, zorder=4, clip_on=False, snap=False)
+            size, rim = MARKER_SIZE * _MARKER_SHARES.get(stroke.marker, 1), 0.9 * (stroke.marker in "x+")
+            marks.set(markersize=size * scale, markeredgewidth=rim * scale, zorder=4, clip_on=False, snap=False)
             axes.add_line(marks)
 
     def add_texts(self, axes: Axes, scale: float) -> None:

@@ -35,6 +35,6 @@ KINDS = {
 }
 KINDS |= {"backed": KINDS["majority"], "contested": KINDS["none"], "silent": KINDS["greedy"]}
 
-INTERVAL = "#b9d7ee"
+INTERVAL = "#d2d6e4"
 # From dark to light, so that they too can be read in grey.
 SHARES = {"concordant": "#26384a", "first alternative": "#d55e00", "second alternative": "#f7c59f", "other": "#ffffff"}

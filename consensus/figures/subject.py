@@ -15,7 +15,7 @@ _MEANINGS = {
     "proportion": "proportion of {trees}",
     "count": "count among {trees}",
     "difference": "lead over the strongest rival, in percent of {trees}",
-    "concordance": "concordance factor among {trees}",
+    "concordance": "concordance factor from {trees}",
     "transfer": "transfer support from {trees}",
     "certainty": "internode certainty from {trees}",
 }
@@ -104,8 +104,8 @@ def _distances(labelled: Labelled, below: list[list[int]], order: list[int]) -> 
 
 def _kinds(labelled: Labelled) -> list[str]:
     """A key of ``style.KINDS`` per written cluster."""
-    if labelled.info.complete:
-        return [method or "none" for method in labelled.strictest]
+    if (strictest := labelled.strictest) is not None:
+        return [method or "none" for method in strictest]
     evidence = labelled.evidence
     heard = np.where(evidence.informative_or(labelled.info.total) > 0, "contested", "silent")
     kinds = np.where(evidence.count > np.asarray(evidence.conflict), "backed", heard)

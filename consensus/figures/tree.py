@@ -33,6 +33,8 @@ _METADATA: dict[str, dict[str, Any]] = {
 }
 # Text stays text, and keeps the widths that it was measured with. The salt makes the SVG's ids repeatable.
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "tree", "pdf.fonttype": 42, "text.hinting": "none"}
+# A browser would otherwise round each letter's width to pixels, and join a name's spaces.
+_SVG_START = b'<svg text-rendering="geometricPrecision" xml:space="preserve" '
 # matplotlib takes these only as global settings, so one file at a time sets them and puts them back.
 _SETTINGS_LOCK = threading.Lock()
 
@@ -61,7 +63,7 @@ def draw(labelled: Labelled, support: str, axes: Axes | None = None) -> Axes:
 def figure_bytes(labelled: Labelled, support: str, ending: str) -> bytes:
     """The figure as "svg", "pdf" or "png". The same tree gives the same bytes, whatever matplotlibrc says."""
     form, out = ending.lower().removeprefix("."), io.BytesIO()
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    defaults: dict[Any, Any] = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with _SETTINGS_LOCK, matplotlib.rc_context(defaults | _SETTINGS), without_glyph_warnings():
         sheet = compose(*_prepared(labelled, support))
         scale = _pdf_scale(sheet) if form == "pdf" else 1
@@ -74,7 +76,7 @@ def figure_bytes(labelled: Labelled, support: str, ending: str) -> bytes:
         if SUPPORT_SIZE * dpi / _INCH >= 2:  # pixels; FreeType refuses much less
             axes.add_artist(AllTexts(sheet, scale))
         figure.savefig(out, format=form, dpi=dpi, metadata=_METADATA[form])
-    return out.getvalue()
+    return out.getvalue().replace(b"<svg ", _SVG_START, 1) if form == "svg" else out.getvalue()
 
 
 def _prepared(labelled: Labelled, support: str) -> tuple[Subject, Fonts]:
@@ -103,7 +105,8 @@ def _png_dpi(sheet: Sheet) -> float:
 
 
 def _new_page(sheet: Sheet, scale: float) -> tuple[Figure, Axes]:
-    figure = Figure((sheet.width * scale / _INCH, sheet.height * scale / _INCH), facecolor="white", layout="none")
+    figure = Figure((sheet.width * scale / _INCH, sheet.height * scale / _INCH), facecolor="white")
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1))
     _add_marks(sheet, axes, sheet.width, sheet.height, scale)
     return figure, axes
