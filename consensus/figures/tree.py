@@ -32,7 +32,7 @@ _METADATA: dict[str, dict[str, Any]] = {
     "png": {"Software": _CREATOR},
 }
 # Text stays text, and keeps the widths that it was measured with. The salt makes the SVG's ids repeatable.
-_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "tree", "pdf.fonttype": 42, "text.hinting": "none"}
+_SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "tree", "pdf.fonttype": 42, "text.hinting": "none"}
 # A browser would otherwise round each letter's width to pixels, and join a name's spaces.
 _SVG_START = b'<svg text-rendering="geometricPrecision" xml:space="preserve" '
 # matplotlib takes these only as global settings, so one file at a time sets them and puts them back.
