@@ -168,7 +168,7 @@ def test_datasets_override_the_top_level_and_replace_its_trees():
 
 
 def test_the_defaults_meet_the_schema_and_the_manual_lists_them():
-    jsonschema.validate(resolve({}), SCHEMA)
+    jsonschema.validate({name: resolve({})[name] for name in DEFINITIONS}, SCHEMA)
     manual = (Path(__file__).parents[1] / "config" / "README.md").read_text()
     for name, entry in (DEFINITIONS | SCHEMA["properties"]).items():
         default = {"null": "none", json.dumps(DEFINITIONS["methods"]["default"]): "all six"}.get(

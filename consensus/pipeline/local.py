@@ -13,6 +13,7 @@ from consensus.algorithms.weights import Weights
 from consensus.measures.counts import needs_conflict
 from consensus.options import ALGORITHM, METHODS, Options
 from consensus.pipeline.nominating import Nominees
+from consensus.pipeline.parking import Parked
 from consensus.pipeline.progress import Progress
 from consensus.pipeline.run import Run, read_piece, reader_details
 from consensus.pipeline.threads import usable_cores
@@ -104,7 +105,7 @@ class LocalRun(Run):
         wanted = [measure for measure in measures.chosen(self.options) if measure.name not in known]
         self._keeps_all = any_method or not plan.info.complete or any(measure.trees for measure in wanted)
         self._keeps_all |= not set(options["methods"]) <= set(METHODS)
-        self._chunks: dict[int, Chunk | str] = {}  # in memory, or in that file
+        self._chunks: dict[int, Chunk | Parked] = {}
         self.info, self._weights = self.obtain("weights")
         self._shares = self._weights.shares(len(self._pieces))
 
@@ -128,11 +129,7 @@ class LocalRun(Run):
     def chunk(self, i: int) -> Chunk:
         """A piece that was not expected to be needed again is parsed again."""
         kept = self._chunks.get(i) or self._read(i)[0]
-        if isinstance(kept, Chunk):
-            return kept
-        from consensus.pipeline import store
-
-        return store.load(kept, None, "chunk")[0]
+        return kept if isinstance(kept, Chunk) else kept.fetch()
 
     def share(self, i: int) -> Weights:
         return self._shares[i]
@@ -148,10 +145,7 @@ class LocalRun(Run):
         if i == 0 or (i + 1) * len(chunk.trees.leaves) * (12 + 16 * len(self._reads)) <= MEMORY_BYTES:
             self._chunks[i] = chunk
         else:
-            from consensus.pipeline import store
-
-            self._chunks[i] = path = self._scratch.path(str(i))
-            store.save(path, "", {"chunk": chunk})
+            self._chunks[i] = Parked(chunk, self._scratch.path(str(i)))
 
 
 class _Scratch:
