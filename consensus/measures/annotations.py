@@ -189,6 +189,11 @@ def _discrete(label: str, tallies: list[dict[str, int]]) -> Values:
     return {
         label: [order and order[0] for order in states],
         f"{label}.prob": [share and share[0] for share in shares],
-        f"{label}.set": states,
-        f"{label}.set.prob": shares,
+        f"{label}.set": list(map(_set, states)),
+        f"{label}.set.prob": list(map(_set, shares)),
     }
+
+
+def _set(items: list[Any] | None) -> Any:
+    """A set of one is written without braces: DendroPy would read on from them into the next key."""
+    return items[0] if items and len(items) == 1 else items
