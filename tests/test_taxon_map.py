@@ -59,6 +59,7 @@ def test_awkward_names(here, content, expected):
         ("\n", "map.csv: the taxon map is empty"),
         ("leaf,taxon\n", "is empty"),
         ("A,a1\n\nA,a2", "map.csv, line 3: the leaf 'A' has the taxon 'a2' here, but 'a1' on line 1"),
+        ("a 1,A\na_1,B", "line 2: the leaf 'a_1' has the taxon 'B' here, but 'A' on line 1"),
         ("a,A\nb\nc,C", "line 2: the line has 1 column between commas"),
         ("a,A\nb,B,x", "line 2: the line has 3 columns"),
         ("a Homo sapiens", "3 columns between spaces"),

@@ -145,7 +145,7 @@ def _below_header(rows: list[Row]) -> tuple[list[Row], tuple[int, int], int]:
 
 def _checked(rows: Iterator[Row]) -> dict[str, str]:
     taxa: dict[str, str] = {}
-    first_line: dict[str, int] = {}
+    first: dict[str, tuple[int, str]] = {}  # by folded leaf, as leaves are matched
     for number, (leaf, taxon) in rows:
         if not leaf:
             raise _BadLine(number, f"the taxon {taxon!r} has no leaf; fill it in, or delete the line")
@@ -153,11 +153,11 @@ def _checked(rows: Iterator[Row]) -> dict[str, str]:
             raise _BadLine(number, f"the leaf {leaf!r} has {taxon or 'nothing'} for a taxon; fill it in")
         if re.search(r"[\x00-\x1f\x7f\ufffd]", leaf + taxon):
             raise _BadLine(number, "a name holds a tab, a control character or a damaged letter; save it as UTF-8 text")
-        if folded(taxa.setdefault(leaf, taxon)) != folded(taxon):
+        line, taxa[leaf] = first.setdefault(folded(leaf), (number, taxon))
+        if folded(taxa[leaf]) != folded(taxon):
             raise _BadLine(
                 number,
-                f"the leaf {leaf!r} has the taxon {taxon!r} here, but {taxa[leaf]!r} on line {first_line[leaf]}; "
+                f"the leaf {leaf!r} has the taxon {taxon!r} here, but {taxa[leaf]!r} on line {line}; "
                 "list each leaf once, in the first column",
             )
-        first_line.setdefault(leaf, number)
     return taxa
