@@ -8,6 +8,8 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
+import numpy as np
+
 from consensus.trees.arrays import Array
 
 # Relative to 1 + |sum|, this is above the rounding error of a sum over the most clusters that a tree can have.
@@ -16,7 +18,7 @@ TOLERANCE = 1e-9
 
 def close_to(score: Array, best: Array | float) -> Array:
     """Which sums of logarithms may be as high as the best, but for rounding."""
-    return score >= best - TOLERANCE * (1 + abs(best))
+    return score >= best - TOLERANCE * (1 + np.abs(best))
 
 
 def compare(counts: Iterable[int], others: Iterable[int], total: int) -> int:

@@ -32,9 +32,8 @@ def part(scene: Scene, piece: Piece) -> Contender:
     owner = np.repeat(np.arange(len(trees)), np.diff(trees.offset))
     score = np.bincount(owner, np.log(count / scene.info.total), len(trees))
     # A sample often repeats its best topology, which need stand only once.
-    shortlist = {
-        np.sort(numbers[trees.clusters_of(j)]).tobytes(): j for j in np.flatnonzero(close_to(score, score.max()))
-    }
+    close = np.flatnonzero(close_to(score, score.max())).tolist()
+    shortlist = {np.sort(numbers[trees.clusters_of(j)]).tobytes(): j for j in close}
     contenders = (Contender(canonical(trees[j])[0], count[trees.clusters_of(j)].copy()) for j in shortlist.values())
     return reduce(partial(add, scene), contenders)
 

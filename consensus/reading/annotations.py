@@ -14,11 +14,12 @@ from consensus.trees.arrays import Array, Forest
 def read_annotations(trees: Forest, details: Mapping[str, Any]) -> Annotations:
     """The annotations in the reader's "comments". A quoted value is a state, even if it looks like a number."""
     reader = AnnotationReader(details["text"])
-    for name, count in (("leaf_span", len(trees.leaves)), ("span", len(trees.start)), ("root_span", len(trees))):
-        reader.read(np.ascontiguousarray(details[name][:count]))
+    for spans, count in (("leaf_span", len(trees.leaves)), ("span", len(trees.start)), ("root_span", len(trees))):
+        reader.read(np.ascontiguousarray(details[spans][:count]))
     if reader.overflow:
         return Annotations([], {}, overflow=True)
-    traits, refused = [], {}
+    traits: list[Trait] = []
+    refused = {}
     for number, (name, refusal) in enumerate(reader.refusals()):
         key = decoded(name)
         columns = [] if refusal else reader.columns(number)
