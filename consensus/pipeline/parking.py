@@ -2,6 +2,7 @@
 
 import pickle
 
+from consensus.reading.sources import naming_its_folder
 from consensus.trees.scene import Chunk
 
 
@@ -15,7 +16,7 @@ class Parked:
         buffers: list[pickle.PickleBuffer] = []
         self._path, self._records = path, pickle.dumps(chunk, 5, buffer_callback=buffers.append)
         self._spans = []
-        with open(path, "wb") as file:
+        with naming_its_folder(path), open(path, "wb") as file:
             for buffer in buffers:
                 begin = file.seek(-file.tell() % 8, 1)  # kernels need aligned arrays
                 self._spans.append(slice(begin, begin + file.write(buffer.raw())))
