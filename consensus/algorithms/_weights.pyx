@@ -20,8 +20,12 @@ from consensus.trees._arrays cimport (
     u64,
 )
 
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void* address) nogil
+
 cdef enum:
     NEW = -1
+    AHEAD = 16  # clusters; the tables are too large for the nearest cache
     SMALL = 48  # a cluster up to this size is tested at once, and a larger one in a pass
 
 
@@ -43,8 +47,16 @@ cdef struct Division:
 
 cdef struct Top:
     # The highest finished node that starts at a position.
-    i32 number
+    i32 node
     i32 stop
+
+
+cdef struct Children:
+    # Nodes: leaves by position, then clusters. Of two, c is b. Of more than three, -1.
+    i32 a
+    i32 b
+    i32 c
+    i32 place  # the first of the two where the cache may have this division
 
 
 cdef struct Span:
@@ -115,6 +127,9 @@ cdef class ClusterIndex:
     cdef u64* prefix
     cdef i32* rank
     cdef Top* top
+    cdef Children* children
+    cdef i32* number  # per node, and NEW at -1
+    cdef i32 looked_up
     cdef i64* waiting  # for Day's test: an entry in the upper half, a cluster in the lower
     cdef i32 waiting_count
     cdef Span* stack
@@ -127,10 +142,13 @@ cdef class ClusterIndex:
         self.prefix = <u64*>self.arena.take(n + 1, sizeof(u64))
         self.rank = self.arena.ints(n)
         self.top = <Top*>self.arena.take(n, sizeof(Top))
+        self.children = <Children*>self.arena.take(n, sizeof(Children))
+        self.number = self.arena.ints(2 * n + 1) + 1
+        self.number[-1] = NEW
         self.waiting = <i64*>self.arena.take(n, sizeof(i64))
         self.stack = <Span*>self.arena.take(n, sizeof(Span))
-        self.shift = 64 - min(int(16 * n).bit_length(), 16)
-        self.divisions = <Division*>calloc(1 << (64 - self.shift), sizeof(Division))
+        self.shift = 64 - min(int(16 * n).bit_length(), 15)
+        self.divisions = <Division*>calloc(2 << (64 - self.shift), sizeof(Division))
         if self.divisions == NULL or not self.witnesses.reserve(1):
             raise MemoryError
         for taxon in range(n):
@@ -198,54 +216,80 @@ cdef class ClusterIndex:
             total += key[taxon]
             prefix[p + 1] = total
             rank[taxon] = p
-        self.number_clusters(tree, number, SMALL)
-        if not self.day_passes(tree, number):
+        self.find_children(tree)
+        self.number_clusters(tree, SMALL)
+        if not self.day_passes(tree):
             # A collision, on which divisions may rest: forget them, and test all at once.
-            memset(self.divisions, 0, sizeof(Division) << (64 - self.shift))
-            self.number_clusters(tree, number, tree.n)
+            memset(self.divisions, 0, sizeof(Division) * 2 << (64 - self.shift))
+            self.number_clusters(tree, tree.n)
+        memcpy(number, self.number + tree.n, tree.m * sizeof(i32))
         return self.enter_new(tree, number)
 
-    cdef void number_clusters(self, TreeView tree, i32* number, i32 small) noexcept nogil:
-        """From the leaves up. The numbers of waiting clusters are yet to be confirmed."""
+    cdef void find_children(self, TreeView tree) noexcept nogil:
         cdef u64* prefix = self.prefix
         cdef Top* top = self.top
-        cdef Division* known
+        cdef Children* children = self.children
         cdef Top a, b, c
-        cdef i32 v, p, e, first, last, low, middle, high
-        cdef u64 product
-        self.waiting_count = 0
+        cdef i32 v, p, first, last
+        cdef u64 product  # of their fingerprints, whatever their order
         for p in range(tree.n):
-            top[p].number = -2 - tree.leaves[p]
+            top[p].node = p
             top[p].stop = p + 1
         for v in range(tree.m):
             first, last = tree.start[v], tree.stop[v]
             a = top[first]
             b = c = top[a.stop]
             product = (prefix[a.stop] - prefix[first]) * (prefix[b.stop] - prefix[a.stop])
-            low, high = min(a.number, b.number), max(a.number, b.number)
-            middle = high
             if b.stop < last:
                 c = top[b.stop]
                 product *= prefix[c.stop] - prefix[b.stop]
-                middle = max(low, min(high, c.number))
-                low, high = min(low, c.number), max(high, c.number)
-            known = self.divisions + (product >> self.shift)
-            e = known.number
-            if (
-                (known.low != low) | (known.middle != middle) | (known.high != high)
-            ) or c.stop < last:
-                e = self.look_up(v, first, last, small)
-                if c.stop == last and NEW not in (e, low, middle, high):
-                    known[0] = Division(e, low, middle, high)
-            number[v] = e
-            top[first] = Top(e, last)
+            children[v].a, children[v].b = a.node, b.node
+            children[v].c = c.node if c.stop == last else -1
+            children[v].place = 2 * (product >> self.shift)
+            top[first].node = tree.n + v
+            top[first].stop = last
 
-    cdef i32 look_up(self, i32 v, i32 first, i32 last, i32 small) noexcept nogil:
+    cdef void number_clusters(self, TreeView tree, i32 small) noexcept nogil:
+        """From the leaves up. The numbers of waiting clusters are yet to be confirmed."""
+        cdef i32* number = self.number
+        cdef Children* children = self.children
+        cdef Division* divisions = self.divisions
+        cdef Division* known
+        cdef i32 v, ahead, e, a, b, c, low, middle, high
+        cdef bint unfamiliar = 4 * self.looked_up > tree.m
+        self.waiting_count = self.looked_up = 0
+        for v in range(tree.n):
+            number[v] = -2 - tree.leaves[v]
+        for v in range(tree.m):
+            ahead = min(v + AHEAD, tree.m - 1)
+            prefetch(divisions + children[ahead].place)
+            if unfamiliar:
+                prefetch(self.slots + (self.fingerprint(tree, ahead) & self.capacity - 1))
+            a, b, c = number[children[v].a], number[children[v].b], number[children[v].c]
+            low, high = min(a, b), max(a, b)
+            middle = max(low, min(high, c)) if b != c else high
+            low, high = min(low, c), max(high, c)
+            known = divisions + children[v].place
+            known += (known.low != low) | (known.high != high)
+            e = known.number
+            if (known.low != low) | (known.middle != middle) | (known.high != high):
+                e = self.look_up(tree, v, small)
+                if NEW not in (e, a, b, c):
+                    known = divisions + children[v].place
+                    known[1] = known[0]
+                    known[0] = Division(e, low, middle, high)
+            number[tree.n + v] = e
+
+    cdef inline u64 fingerprint(self, TreeView tree, i32 v) noexcept nogil:
+        return self.prefix[tree.stop[v]] - self.prefix[tree.start[v]]
+
+    cdef inline i32 look_up(self, TreeView tree, i32 v, i32 small) noexcept nogil:
         """The entry that passes Day's test, or that is left waiting for it, or NEW."""
-        cdef u64 wanted = self.prefix[last] - self.prefix[first], slot = wanted & self.mask
+        cdef u64 wanted = self.fingerprint(tree, v), slot = wanted & self.mask
         cdef Entry* entry
         cdef Span span
-        cdef i32 e
+        cdef i32 e, first = tree.start[v], last = tree.stop[v]
+        self.looked_up += 1
         while True:
             e = self.slots[slot & (self.capacity - 1)] - 1
             if e < 0:
@@ -275,7 +319,7 @@ cdef class ClusterIndex:
             high = max(high, r)
         span.low, span.high = low, high
 
-    cdef bint day_passes(self, TreeView tree, i32* number) noexcept nogil:
+    cdef bint day_passes(self, TreeView tree) noexcept nogil:
         """Whether all waiting clusters pass Day's test.
 
         Entries are numbered by witness, and in its postorder. Those tested before lie on
@@ -311,7 +355,7 @@ cdef class ClusterIndex:
         for v in range(tree.m):
             if number[v] == NEW:
                 self.entries[self.size] = Entry(
-                    self.prefix[tree.stop[v]] - self.prefix[tree.start[v]],
+                    self.fingerprint(tree, v),
                     <i32>self.witness_count,
                     tree.start[v],
                     tree.stop[v],

@@ -56,6 +56,7 @@ cdef class Parser:
     cdef bint has_leaf_tags
     cdef i64 two_colons  # a running count
     cdef i32* opened
+    cdef u8* copy
     cdef int fault
     cdef i64 fault_offset
 

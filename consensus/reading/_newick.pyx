@@ -7,7 +7,7 @@ Every read is checked against the tree's end, and every write against a capacity
 cimport cython
 from libc.math cimport NAN, isnan
 
-from consensus.reading._bare cimport parse_bare
+from consensus.reading._bare cimport MARGIN, parse_bare
 from consensus.reading._numbers cimport (
     after_no_length,
     after_theta,
@@ -47,7 +47,7 @@ cdef class Parser:
 
     cdef reserve(self, i64 text_size):
         """Make room for any tree of that many bytes that is within the limits."""
-        cdef i64 capacity = min(text_size + 16, <i64>MAX_BRACKETS)
+        cdef i64 capacity = min(text_size + MARGIN, <i64>MAX_BRACKETS)
         if capacity <= self.capacity:
             return
         self.capacity = 0
@@ -56,6 +56,7 @@ cdef class Parser:
         self.tree.start = self.arena.ints(capacity)
         self.tree.stop = self.arena.ints(capacity)
         self.opened = self.arena.ints(capacity)
+        self.copy = <u8*>self.arena.take(capacity, 1)
         self.ancestor = self.arena.ints(capacity)
         self.leaf_length = <double*>self.arena.take(capacity, sizeof(double))
         self.length = <double*>self.arena.take(capacity, sizeof(double))
@@ -120,9 +121,9 @@ cdef class Parser:
 
     cdef bint read_bare(self, const u8* text, i64 size) noexcept nogil:
         cdef i32 v
-        if self.blanks_separate or self.keeps_spans or size + 16 > self.capacity:
+        if self.blanks_separate or self.keeps_spans or size + MARGIN > self.capacity:
             return False
-        if not parse_bare(text, size, self.labels, &self.tree, self.opened):
+        if not parse_bare(text, size, self.labels, &self.tree, self.opened, self.copy):
             return False
         for v in range(self.tree.n):
             self.leaf_length[v] = NAN
