@@ -34,6 +34,8 @@ def path_of(option, when=lambda options: True):
 
 def chunk_count(wildcards):
     plan = checkpoints.split.get(name=wildcards.name).output.plan
+    if workflow.touch and not os.path.exists(plan):  # --touch makes no file
+        return 1
     try:
         return chunk_settings.planned_chunks(plan)
     except InputError as error:
