@@ -5,6 +5,8 @@ VENV := .venv
 BIN := $(VENV)/bin
 SOURCES := pyproject.toml setup.py $(wildcard consensus/*/*.pyx consensus/*/*.pxd)
 SANITIZED := $(CURDIR)/build/sanitized
+# A plain path: the default import hook would add 15 ms to every job.
+EDITABLE := --config-settings editable_mode=compat --editable
 FUZZ_SECONDS ?= 600
 # cython-lint calls pycodestyle by name.
 export PATH := $(PATH):$(CURDIR)/$(BIN)
@@ -40,10 +42,10 @@ benchmark: $(VENV)/tools
 
 $(VENV)/built: $(SOURCES)
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet $(EDITABLE) .
 	touch $@
 
 $(VENV)/tools: $(SOURCES)
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	$(BIN)/pip install --quiet $(EDITABLE) '.[test,lint]'
 	touch $(VENV)/built $@

@@ -17,6 +17,7 @@ BIN = Path(sys.executable).parent
 OURS = BIN / "phylo-consensus"
 CHECKOUT = Path(__file__).resolve().parents[1]
 RELEASE = "ac04439"
+SHORT_SECONDS, MOST_ROUNDS = 15, 15
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,11 @@ class Timing:
 
 
 class Bench:
-    def __init__(self, generator: Path, inputs: Path, repeats: int, scratch: Path, data: Path | None) -> None:
-        self.generator, self.inputs, self.repeats, self.scratch = generator, inputs, repeats, scratch
+    def __init__(
+        self, generator: Path, time_generator: Path, repeats: int, inputs: Path, scratch: Path, data: Path | None
+    ) -> None:
+        self.generator, self.time_generator = generator, time_generator
+        self.inputs, self.repeats, self.scratch = inputs, repeats, scratch
         self.data = data  # a folder of public tree sets
 
     @cached_property
@@ -57,8 +61,14 @@ class Bench:
         return Path(tempfile.mkdtemp(dir=self.scratch))
 
     def race(self, *commands: Command, repeats: int | None = None) -> list[Timing]:
-        """Medians. The commands take turns, so that a change in the machine's load meets them all."""
-        rounds = [[self._once(command) for command in commands] for _ in range(repeats or self.repeats)]
+        """Medians. The commands take turns, so that a change in the machine's load meets them all.
+
+        Short runs vary most, so without ``repeats`` they go on for a while.
+        """
+        rounds: list[list[Timing]] = []
+        until = time.perf_counter() + (0 if repeats else SHORT_SECONDS)
+        while len(rounds) < (repeats or self.repeats) or (time.perf_counter() < until and len(rounds) < MOST_ROUNDS):
+            rounds.append([self._once(command) for command in commands])
         return [
             Timing(median(run.seconds for run in runs), max(run.megabytes for run in runs), runs[-1].folder)
             for runs in zip(*rounds, strict=True)
@@ -78,8 +88,8 @@ class Bench:
         return Timing(seconds, usage.ru_maxrss * 1024 / 1e6, folder)
 
 
-def build(trees: Path, method: str, threads: int) -> Command:
-    return [OURS, "build", trees, "-m", method, "--threads", str(threads)]
+def build(trees: Path, method: str, threads: int, program: Path = OURS) -> Command:
+    return [program, "build", trees, "-m", method, "--threads", str(threads)]
 
 
 def raxml(trees: Path, kind: str = "MR") -> Command:

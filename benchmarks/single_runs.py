@@ -9,7 +9,7 @@ from bench import BIN, OURS, Bench, Command, agree, build, check_majority, raxml
 
 ALGORITHMS = ("majority_plus", "frequency_difference")
 MAIN = "bootstrap 1000 2000"
-FIRST_ROW = (MAIN, f"{MAIN} --lengths", "moved 1000 2000", "bootstrap 100000 200", "bootstrap 100 20000")
+TARGETS = (MAIN, "moved 1000 2000", "bootstrap 10000 2000", "bootstrap 100000 200")
 RAXML_TREE = "RAxML_MajorityRuleConsensusTree.x"
 # Seconds for Maj_Rule_Plus as the paper reports them, by (k, n).
 PAPER = {
@@ -25,25 +25,39 @@ PAPER = {
 }
 
 
+def release(bench: Bench) -> None:
+    headings = ("the release", "now", "times its speed", "two threads", "times one thread's", "the release on two")
+    table("`build` beside the release, on one thread and on two", "input", "method", *headings)
+    for description in (*TARGETS, "random 200 2000", "ladder 100 5000"):
+        for method in ALGORITHMS:
+            commands = [build(bench.trees(description), method, n, p) for n in (1, 2) for p in (bench.release, OURS)]
+            then, now, then_on_two, two = runs = bench.race(*commands)
+            agree(len({(run.folder / "stdout").read_text() for run in runs}) == 1, f"the release, on {description}")
+            gains = (f"{a.seconds / b.seconds:.2f}×" for a, b in ((then, now), (now, two)))
+            row([description, method, then, now, next(gains), two, next(gains), then_on_two])
+    table("`compare` beside the release, on two threads", "input", "the release", "now", "times its speed")
+    for description in TARGETS[:3]:
+        then, now = bench.race(*([p, "compare", bench.trees(description), "-o", "out"] for p in (bench.release, OURS)))
+        agree(len({(run.folder / "stdout").read_text() for run in (then, now)}) == 1, f"the release, on {description}")
+        row([description, then, now, f"{then.seconds / now.seconds:.2f}×"])
+
+
 def speed(bench: Bench) -> None:
     cases = [(method, threads) for method in ALGORITHMS for threads in (1, 2)]
     headings = (f"{method}, {threads} thread{'s' * (threads - 1)}" for method, threads in cases)
-    table("Times RAxML's speed", "input", "RAxML MR", *headings, "our peak")
-    for description in (*FIRST_ROW, "random 200 2000", "ladder 100 5000"):
+    table("Times RAxML's speed", "input", "RAxML MR", *headings)
+    for description in (*TARGETS, f"{MAIN} --lengths", "bootstrap 100 20000", "random 200 2000", "ladder 100 5000"):
         trees = bench.trees(description)
         theirs, *ours = bench.race(raxml(trees), *(build(trees, *case) for case in cases))
         check_majority(trees, theirs.folder / RAXML_TREE, *(run.folder / "stdout" for run in ours))
-        texts = [(run.folder / "stdout").read_text() for run in ours]
-        agree(texts[::2] == texts[1::2], "one thread and two")
-        ratios = (f"{theirs.seconds / run.seconds:.1f}× ({run.seconds:.2f} s)" for run in ours)
-        row([description, theirs, *ratios, f"{max(run.megabytes for run in ours):.0f} MB"])
+        row([description, theirs, *(f"{theirs.seconds / run.seconds:.1f}×" for run in ours)])
 
 
 def greedy(bench: Bench) -> None:
     table("Greedy, on one thread", "input", "RAxML MRE", "greedy", "times its speed")
-    for description in FIRST_ROW:
+    for description in TARGETS[:2]:
         trees = bench.trees(description)
-        theirs, ours = bench.race(raxml(trees, "MRE"), build(trees, "greedy", 1), repeats=1)
+        theirs, ours = bench.race(raxml(trees, "MRE"), build(trees, "greedy", 1))
         # The two break ties differently, so they need only share the majority tree.
         majority = bench.folder() / "majority.nwk"
         majority.write_bytes(topology(trees, method="majority"))
@@ -83,7 +97,7 @@ def scaling(bench: Bench) -> None:
 def paper(bench: Bench) -> None:
     table("The paper's sizes, on one thread", "k", "n", "the paper's Maj_Rule_Plus", *ALGORITHMS)
     for (k, n), seconds in PAPER.items():
-        runs = bench.race(*(build(bench.trees(f"moved {k} {n}"), method, 1) for method in ALGORITHMS))
+        runs = bench.race(*(build(bench.trees(f"moved {k} {n}"), method, 1) for method in ALGORITHMS), repeats=3)
         row([k, n, f"{seconds:.2f} s", *(f"{run.seconds:.2f} s" for run in runs)])
 
 
@@ -100,15 +114,6 @@ def reference(bench: Bench) -> None:
     agree(ours_supports.keys() == their_supports.keys(), "the reference's branches")
     agree(all(abs(value - their_supports[key]) <= 0.5 for key, value in ours_supports.items()), "RAxML's supports")
     row([MAIN, "`raxmlHPC -f b`", theirs, ours, f"{theirs.seconds / ours.seconds:.1f}×"])
-    if bench.gene_trees:
-        genes, species = bench.gene_trees, bench.folder() / "species.nwk"
-        subprocess.run([BIN / "python", Path(__file__).with_name("species_tree.py"), genes, species], check=True)
-        options = ["--missing-taxa", "keep", "--min-support", "10"]
-        theirs, ours = bench.race(
-            ["iqtree2", "-t", species, "--gcf", genes, "--prefix", "x"],
-            [OURS, "support", genes, "--reference", species, "-o", "out", *options],
-        )
-        row([genes.name, "`iqtree2 --gcf`", theirs, ours, f"{theirs.seconds / ours.seconds:.1f}×"])
 
 
 def report(bench: Bench) -> None:
@@ -137,3 +142,6 @@ def _supports(path: Path) -> dict[int, float]:
     taxa = frozenset(leaf.name for leaf in tree.get_terminals())
     sides = ((frozenset(leaf.name for leaf in clade.get_terminals()), clade) for clade in tree.get_nonterminals()[1:])
     return {min(hash(side), hash(taxa - side)): clade.confidence for side, clade in sides}
+
+
+SUITES = [release, speed, greedy, others, scaling, paper, reference, report]
