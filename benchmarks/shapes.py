@@ -12,6 +12,8 @@ import sys
 from collections.abc import Iterator
 from copy import copy
 
+SEED = 1
+
 
 class Shape:
     """A rooted tree. Nodes below n are leaves, and ``top`` has no entry in ``up``."""
@@ -88,10 +90,19 @@ def ladder(n: int, rng: random.Random) -> Shape:
     return Shape(n, list(zip([rungs[0], *range(n, 2 * n - 2)], rungs[1:], strict=True)))
 
 
-def replicates(shape: str, n: int, rng: random.Random) -> Iterator[Shape]:
+def origin(n: int, rng: random.Random) -> tuple[Shape, dict[int, float], list[int]]:
+    """The tree behind a set, the chance that each edge is rearranged, and the rogues: one taxon in 500."""
     base = coalescent(n, rng)
-    doubt = {node: rng.random() ** 3 for node in range(n, base.top)}
-    rogues = rng.sample(range(n), n // 500)
+    return base, {node: rng.random() ** 3 for node in range(n, base.top)}, rng.sample(range(n), n // 500)
+
+
+def planted_rogues(n: int, seed: int = SEED) -> set[str]:
+    """The taxa that wander in a bootstrap set."""
+    return {f"t{rogue + 1}" for rogue in origin(n, random.Random(seed))[2]}
+
+
+def replicates(shape: str, n: int, rng: random.Random) -> Iterator[Shape]:
+    base, doubt, rogues = origin(n, rng)
     for node in rng.sample(sorted(doubt), len(doubt) // 5) if shape == "moved" else ():
         base.contract(node)
     while True:
@@ -113,7 +124,7 @@ def main() -> None:
     parser.add_argument("shape", choices=["bootstrap", "moved", "random", "ladder"])
     parser.add_argument("k", type=int, help="trees")
     parser.add_argument("n", type=int, help="taxa")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=SEED)
     parser.add_argument("--lengths", action="store_true")
     arguments = parser.parse_args()
     rng = random.Random(arguments.seed)
