@@ -4,8 +4,11 @@ from collections import Counter
 from fractions import Fraction
 from math import log2
 
+import pytest
 from definitions import clusters, leaves, normal, subtrees
 from random_trees import collapsed, names, random_tree, restricted, shuffled, variant
+
+ROOTINGS = pytest.mark.parametrize("rooting", ["rooted", "unrooted"])
 
 
 def transfer_support(cluster, trees, rooted, weights):
@@ -71,3 +74,9 @@ def wandering_set(rng, most_taxa=13, most_trees=10):
             tree = grafted(rng, tree, taxon)
         trees.append(variant(rng, tree) if rng.random() < 0.2 else shuffled(rng, collapsed(rng, tree, 0.05)))
     return trees
+
+
+def random_weights(rng, k):
+    """Equal, small, or so large that no sum of products fits in 64 bits."""
+    most = rng.choice([1, 4, 2**60 // k])
+    return [rng.randint(1, most) for _ in range(k)]
