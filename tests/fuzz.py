@@ -19,12 +19,30 @@ from random_trees import random_set, text
 from samples import PLAIN, SAMPLES
 
 import consensus
-from consensus.options import METHODS
+from consensus.options import METHODS, resolve
+from consensus.reading.index import Index
+from consensus.reading.sources import Spool
+from consensus.reading.split import split
 
 PIECES = [
     *(bytes([byte]) for byte in b"()[],;:'\"=*&_ \t\r\n\0\xff/#.-e0"),
     *(b"[&R]", b"[&W 1/3]", b"[&W", b"[&prob=", b":1e308", b"1e-999", b"tree x = ", b"end;", b"begin trees;"),
     *(b"translate", b"link taxa", b"tread", b"\xef\xbb\xbf", b"\xff\xfe", b"((((", b"(ant,bee)", b"(fox)", b"x" * 4097),
+    *(
+        b"[0.5]",
+        b":0,1",
+        b" #0.1",
+        b"; 4\n",
+        b":{0,1}",
+        b":nan",
+        b":9:1",
+        b")fox",
+        b")ant",
+        b"(bee)",
+        b"\\",
+        b"'a\\'b'",
+    ),
+    *(b"og: ", b"=1", b"xread 1 2", b"matrix", b"nchar=", b"|1", b"1/2/3", b"ANT", b"\tReplicate_ID"),
 ]
 
 
@@ -50,13 +68,21 @@ def attempt(rng, folder):
         "min_length": rng.choice([None, None, None, 0.5]),
         "chunk_size": rng.choice(["auto", 1, 2]),
         "threads": 1,
+        "burnin": rng.choice([0, 0, 0, 0.4]),
+        "support_field": rng.choice([None, None, 2, "p"]),
+        "taxon_pattern": rng.choice([None] * 6 + ["^([^|]+)", "^(.)", "([aeo])", r"(\d)$", r"(e)\1"]),
+        "taxon_map": rng.choice([None] * 7 + [str(Path(folder, "map"))]),
+        "exclude": rng.choice([None] * 7 + ["cat", "ant,bee"]),
     }
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
+            if rng.random() < 0.2:
+                return read_details(path, options)
             if options["missing_taxa"] == "keep" or rng.random() < 0.1:
+                estimates = options["missing_taxa"] == "keep" and rng.random() < 0.3
                 reference.write_bytes(PLAIN.encode() if rng.random() < 0.7 else damaged(rng))
-                result = consensus.score_reference(path, reference, **options)
+                result = consensus.score_reference(path, None if estimates else reference, **options)
             else:
                 result = getattr(consensus, rng.choice(METHODS))(consensus.read_trees(path, **options))
     except consensus.InputError as error:
@@ -69,9 +95,22 @@ def attempt(rng, folder):
     return "read"
 
 
+def read_details(path, options):
+    options = resolve({key: value for key, value in options.items() if key != "threads"})
+    plan, chunks = split(Index(path, Spool(lambda: f"{path}.text"), True), options, lambda *_: 1)
+    parsed = plan.reader(["lengths", "comments", "names", *["depths"] * plan.info.rooted]).read(chunks.records(0))
+    details, trees = parsed.details, parsed.trees
+    for key, count in (("span", len(trees.start)), ("leaf_span", len(trees.leaves)), ("root_span", len(trees))):
+        assert len(details[key]) == count
+        assert all(0 <= begin <= end <= len(details["text"]) for begin, end in details[key].tolist())
+    assert len(details["names"]) == len(trees)
+    return "read"
+
+
 def fuzz(seeds):
     outcomes = Counter()
     with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "map").write_text("ant bee\ndog eel\nt000 t001\nt002 t001\n")
         for seed in seeds:
             try:
                 outcomes[attempt(random.Random(seed), folder)] += 1

@@ -77,6 +77,40 @@ END;
     "quoted table": '"step"\t"tree"\n' + "".join(f'"{i}"\t{i}\t"{line}"\n' for i, line in enumerate(PLAIN.split())),
     "tnt": "tread 'three trees; from TNT'\n((ant bee )(cat dog )eel )*\n((ant bee )(cat dog )eel )*\n"
     "((ant bee )(cat eel )dog );\nproc-;\n",
+    "tnt numbers and tags": "mxram 100;\nxread 'five\\' 3 5\neel 0[01]1\ndog 000\ncat\n01\n1\nbee 111\nant ???;\n"
+    "tread ((4=1 3 =2 )=3 (2=1 1=1 )=0 0=7 )*((4 3 )=[4]/90 (2 1 )=? 0 =/ )*((ant 3 )(2 0 )1 );\nproc/;\n",
+    "matrix rows": "#NEXUS\nbegin data; dimensions ntax=5 nchar=4; format interleave; matrix\n"
+    + "[ 12 ]\neel AC\ndog AC\n'cat' A{CG}\nbee AC\nant AC\n\n" * 2
+    + ";end;\nbegin trees; tree a=((5,4),(3,2),1); tree b=((ant,4),(3,2),1); tree c=((5,4),(3,1),2); end;",
+    "nexus in any case": "#NEXUS begin trees; tree a=((ant,bee),(cat,dog),eel); tree b=((ANT,Bee),(cat,dog),eel);"
+    "tree c=((ant,bee),(cat,EEL),dog); end;",
+    "bpp": "".join(
+        re.sub(r"\w+|\)(?!;)", rf"\g<0> #0.00{i}: 0.1", line).replace(";", " #0.02; 5\n").replace(",", ", ")
+        for i, line in enumerate(PLAIN.split())
+    ),
+    "one column": "psi\n" + PLAIN.replace("\n", "\t\n"),
+    "one quoted column": '"x"\n' + "".join(f'"{line[:-1]}"\n' for line in PLAIN.split()),
+    "a title": "My three trees\n\n" + PLAIN.replace(",", ",\n"),
+    "named trees": "OG01: {}\ngene 2 = [&R] {}\n'a (b)' {}\n".format(*PLAIN.split()),
+    "joined logs": "Iteration\tpsi\n0\t{}\n1\t{}\nIteration\tpsi\n0\t{}\n".format(*PLAIN.split()),
+    "phylip weights": "((ant,bee),(cat,dog),eel)[0.5000];\n" * 4 + "((ant,bee),\n(cat,eel),dog);\n",
+    "no lengths": "((ant:-nan,bee:inf):-Inf,(cat:{0,0.5:1,0.5},dog:{1,2}):{0,1},eel:-nan(ind));"
+    "((ant:1,bee:1):95:0.5,(cat:1,dog:1):0.4:2,eel:1);((ant,bee),(cat,eel),dog);",
+    "sampled ancestors": "(((ant:1)bee[&index=2]:1)Hymenoptera,((cat)dog)90,eel);((ant,bee),(cat,dog),eel);"
+    "((bee)'ant',((cat)cat,eel),dog);",
+    "nexml": '<nexml xmlns="http://www.nexml.org/2009"><otus id="o">'
+    + "".join(f'<otu id="o{name}" label="{name}"/>' for name in ("ant", "bee", "cat", "dog", "eel"))
+    + '</otus><trees id="t" otus="o">'
+    + "".join(
+        '<tree><node id="r"/><node id="x"/><node id="y"/><edge source="r" target="x"/><edge source="r" target="y"/>'
+        + "".join(
+            f'<node id="{name}" otu="o{name}"/><edge source="{parent}" target="{name}"/>'
+            for name, parent in zip(re.findall(r"\w+", line), "xxyyr", strict=True)
+        )
+        + "</tree>"
+        for line in PLAIN.split()
+    )
+    + "</trees></nexml>",
     "phyloxml": '<?xml version="1.0" encoding="UTF-8"?>\n<phyloxml xmlns="http://www.phyloxml.org">'
     + "".join(
         '<phylogeny rooted="true">'

@@ -45,7 +45,7 @@ def test_a_block_may_end_anywhere(name, monkeypatch):
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_encodings_and_compression_give_the_same_bytes(encoding, pack, cli, here):
-    for name in ("plain", "beast", "revbayes", "tnt", "phyloxml"):
+    for name in ("plain", "beast", "revbayes", "tnt", "phyloxml", "named trees", "matrix rows"):
         text = SAMPLES[name].replace("ant", "ant_Müller€").replace("\n", "\r\n")
         (here / "trees").write_bytes(pack(text.encode(encoding)))
         assert cli("build", "trees", *BUILD, "-o", "out")[0] == 0

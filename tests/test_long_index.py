@@ -1,12 +1,16 @@
 """A set whose index is on disk, in many batches, is read like any other."""
 
+import gzip
 import io
 import random
+import resource
+import tempfile
 from collections import Counter
 
 import pytest
 
 import consensus
+from consensus.errors import describe
 from consensus.reading import long_array
 
 SHAPES = {"((a,b),c,d);": ("a", "b"), "((a,c),b,d);": ("a", "c"), "((a,d),b,c);": ("a", "d"), "((a,b),c);": None}
@@ -17,6 +21,7 @@ def short_batches(request, monkeypatch):
     monkeypatch.setattr(long_array, "BATCH", request.param)
 
 
+@pytest.mark.filterwarnings("ignore::consensus.InputWarning")
 @pytest.mark.parametrize("seed", range(10))
 def test_burnin_weights_and_dropping(seed):
     rng = random.Random(seed)
@@ -43,6 +48,21 @@ def test_burnin_weights_and_dropping(seed):
 def test_the_first_ten_dropped_trees_are_named():
     trees = consensus.read_trees(io.StringIO("(a,b,c,d);\n(a,b,c);\n" * 13), missing_taxa="drop")
     assert "tree 2, 4, 6, 8, 10, 12, 14, 16, 18, 20 and 3 more." in " ".join(trees.notes)
+
+
+def test_a_full_temporary_folder_is_named(here, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(here))
+    (here / "plain").write_text("(a,b,c,d);\n" * 200)
+    (here / "packed").write_bytes(gzip.compress(b"(a,b,c,d)" + b" " * 9000 + b";"))
+    for name in ("plain", "packed"):  # the index, and the unpacked text
+        limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, limits[1]))
+        try:
+            with pytest.raises(OSError, match="TMPDIR") as caught:
+                consensus.read_trees(name)
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        assert describe(caught.value).startswith(str(here))
 
 
 def test_a_late_tree_decides():

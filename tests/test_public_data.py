@@ -44,7 +44,7 @@ def test_expected_sizes(shared, cli, here):
 
 def test_a_set_without_any_complete_tree(shared):
     for option in ("error", "drop", "prune"):
-        with pytest.raises(consensus.InputError, match="'keep'"):
+        with pytest.raises(consensus.InputError, match=r"would leave (0 of 424 trees|\d of 103 taxa).*'keep'"):
             consensus.read_trees(shared / "data/1KP-genetrees.tre", missing_taxa=option)
 
 
@@ -74,6 +74,7 @@ def test_every_split_count_of_a_polytomous_set(shared):
     assert counts(consensus.read_trees(path, rooting="unrooted")) == table(rows, path, False)
 
 
+@pytest.mark.filterwarnings("ignore:These are time trees")
 @pytest.mark.parametrize("name", ["mb.no-clock", "mb.strict-clock", "raxml"])
 def test_paup_split_tables(name, shared):
     (file,) = (shared / "data").glob(f"cetaceans.{name}.*.splits.txt")

@@ -1,5 +1,6 @@
 from typing import Any
 
+from consensus.reading._cutter import Cutter
 from consensus.reading.naming import Naming
 from consensus.trees.arrays import Array
 
@@ -12,6 +13,7 @@ class ForestReader:
         naming: Naming,
         taxa: int,
         *,
+        cutter: Cutter | None,
         complete: bool,
         rooted: bool,
         blanks_separate: bool,

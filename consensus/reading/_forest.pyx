@@ -5,6 +5,7 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY, NAN, fmax, isnan
 
+from consensus.reading._cutter cimport Cutter
 from consensus.reading._details cimport Details
 from consensus.reading._labels cimport Labels
 from consensus.reading._leaves cimport Leaves
@@ -24,8 +25,10 @@ from consensus.trees._arrays cimport (
 )
 
 cdef enum:
-    # Leaves that are named per gene never come again, so their labels are forgotten.
+    # Leaves that are named per gene never come again, so their labels are forgotten:
+    # soon if a Cutter finds their taxa, for a small table stays in the cache.
     KEPT_LABELS = 1 << 18
+    KEPT_BESIDE_CUTTER = 1 << 12
 
 cdef struct Tallies:
     i64 edges
@@ -48,12 +51,13 @@ cdef class ForestReader:
 
     `naming.leaves(labels, text)` maps the new labels of a tree, as typed, to taxa below
     `taxa`, PRUNED or UNKNOWN; `naming.ancestors(labels)` those of its one-child nodes.
-    For `complete`, `merge` and `strict`, see Leaves.
+    A `cutter` is asked before `naming`. For `complete`, `merge` and `strict`, see Leaves.
     """
 
     cdef Parser parser
     cdef Leaves leaves
     cdef object naming
+    cdef Cutter cutter
     cdef i32 taxa
     cdef bint rooted, has_lengths, depths
     cdef double min_support, min_length
@@ -67,6 +71,7 @@ cdef class ForestReader:
         naming,
         i32 taxa,
         *,
+        Cutter cutter,
         bint complete,
         bint rooted,
         bint blanks_separate,
@@ -85,6 +90,7 @@ cdef class ForestReader:
             self.parser.read_supports(support_field)
         self.leaves = Leaves(self.parser, taxa, complete, merge, strict)
         self.naming, self.taxa, self.rooted, self.depths = naming, taxa, rooted, depths
+        self.cutter = cutter
         self.min_support = -INFINITY if min_support is None else min_support
         self.min_length = -INFINITY if min_length is None else min_length
 
@@ -142,20 +148,24 @@ cdef class ForestReader:
         cdef double* leaf_lengths = doubles(leaf_length)
         cdef double* lengths = doubles(length)
         cdef int fault = -1
-        cdef i64 fault_offset = 0
+        cdef i64 fault_offset = 0, most_labels
+        cdef i64 kept_labels = KEPT_LABELS if self.cutter is None else KEPT_BESIDE_CUTTER
         with nogil:
             for j in range(k):
                 if not self.parser.parse(text, begin[j], end[j]):
                     fault, fault_offset = self.parser.fault, self.parser.fault_offset
                     break
+                if self.cutter is not None and self.parser.labels.has_new():
+                    self.cutter.resolve(self.parser.labels)
                 if self.parser.labels.has_new() or self.parser.ancestor_labels.has_new():
                     with gil:
                         self.resolve_new(text[begin[j] : end[j]])
+                most_labels = kept_labels + 2 * self.parser.tree.n
                 fault, fault_offset = self.leaves.to_taxa(), begin[j]
                 if fault >= 0:
                     break
                 self.append(&out, j, leaf_lengths, lengths)
-                if self.leaves.merges and self.parser.labels.count > KEPT_LABELS:
+                if self.leaves.merges and self.parser.labels.count > most_labels:
                     self.parser.labels.clear()
         if fault >= 0:
             raise BadTree(j, fault, fault_offset)

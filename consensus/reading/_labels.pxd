@@ -64,3 +64,12 @@ cdef inline i32 find(Labels self, const u8* text, i32 length, u64 tail) noexcept
                 return self.slots[slot] - 1
         slot = (slot + 1) & (<u64>(-1) >> self.shift)
     return -1
+
+
+cdef inline u64 tail_of(const u8* text, i64 i, i64 end) noexcept nogil:
+    cdef u64 tail = 0
+    i = max(i, end - 8)
+    while i < end:
+        tail = tail << 8 | text[i]
+        i += 1
+    return tail

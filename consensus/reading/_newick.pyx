@@ -8,6 +8,7 @@ cimport cython
 from libc.math cimport NAN, isnan
 
 from consensus.reading._bare cimport MARGIN, parse_bare
+from consensus.reading._labels cimport tail_of
 from consensus.reading._numbers cimport (
     after_no_length,
     after_theta,
@@ -335,11 +336,3 @@ cdef inline bint has_one_child(TreeView tree, i32 v) noexcept nogil:
     if v == 0:
         return False
     return (tree.start[v - 1] == tree.start[v]) & (tree.stop[v - 1] == tree.stop[v])
-
-
-cdef inline u64 tail_of(const u8* text, i64 i, i64 end) noexcept nogil:
-    cdef u64 tail = 0
-    while i < end:
-        tail = tail << 8 | text[i]
-        i += 1
-    return tail

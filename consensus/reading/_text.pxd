@@ -50,7 +50,9 @@ cdef inline bint may_end_word(const u8* text, i64 i, i64 end) noexcept nogil:
     cdef i64 begin = i
     while i < end and (text[i] == 32 or text[i] == 9):
         i += 1
-    return i == end or text[i] in b"(),:;[=\r\n" or i > begin and is_quote(text[i])
+    if i == end or text[i] in b"(),:;[=\r\n":
+        return True
+    return i > begin and (is_quote(text[i]) or is_digit(text[i]))
 
 
 cdef inline i64 after_word(

@@ -85,9 +85,15 @@ class Reader:
         return kept.naming, kept.kernel
 
     def _kernel(self, naming: Naming) -> ForestReader:
+        taxa, cutter = Limit.MAX_TAXA if self.open_ended else len(self.taxa.names), None
+        if self.rename:
+            from consensus.reading.shapes import cutter_for
+
+            cutter = cutter_for(naming, taxa)
         return ForestReader(
             naming,
-            Limit.MAX_TAXA if self.open_ended else len(self.taxa.names),
+            taxa,
+            cutter=cutter,
             complete=self.complete and not self.open_ended,
             rooted=self.rooted or self.keeps_root,
             blanks_separate=naming.dialect.blanks_separate,

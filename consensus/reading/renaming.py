@@ -15,7 +15,7 @@ class Renaming:
 
     def __init__(self, table: dict[str, str], pattern: str | None) -> None:
         self.table = table  # by folded leaf name
-        self._pattern = re.compile(pattern) if pattern else None
+        self.pattern = re.compile(pattern) if pattern else None
         # The options that have matched no leaf so far.
         self.idle = {name for name, given in (("taxon_map", table), ("taxon_pattern", pattern)) if given}
 
@@ -29,13 +29,18 @@ class Renaming:
         return cls(index.taxon_map, options["taxon_pattern"]) if name or options["taxon_pattern"] else None
 
     def __call__(self, names: list[str]) -> list[str]:
-        if not self._pattern:
+        if not self.pattern:
             return self._looked_up(names, names)
-        matches = list(map(self._pattern.search, names))
-        if self.idle and any(match and match[1] for match in matches):
-            self.idle.discard("taxon_pattern")
-        cut = [(match and match[1]) or name for match, name in zip(matches, names, strict=True)]
+        cut = [name[begin:end] for name, (begin, end) in zip(names, map(self.span, names), strict=True)]
         return self._looked_up(names, self._looked_up(cut, cut)) if self.table else cut
+
+    def span(self, name: str) -> tuple[int, int]:
+        """The part of a name that the pattern leaves."""
+        match = self.pattern and self.pattern.search(name)
+        if not (match and match[1]):
+            return 0, len(name)
+        self.idle.discard("taxon_pattern")
+        return match.span(1)
 
     def for_reference(self, known: Taxa) -> Rename:
         """A reference usually names taxa, which the pattern must not cut once more."""
