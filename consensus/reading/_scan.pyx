@@ -48,6 +48,18 @@ cdef inline bint opens_quote(const u8* text, i64 i, i64 begin) noexcept nogil:
     )
 
 
+cdef bint unclosed(const u8* text, i64 size) noexcept nogil:
+    """Whether `[` and `]` differ in number. Sums in one byte let the loop be vectorised."""
+    cdef i64 block, i, depth = 0
+    cdef signed char change
+    for block in range(0, size, 96):
+        change = 0
+        for i in range(block, min(block + 96, size)):
+            change += (text[i] == c'[') - (text[i] == c']')
+        depth += change
+    return depth != 0
+
+
 cdef i64 statement_end(const u8* text, i64 begin, i64 end, u8 also) noexcept nogil:
     """The first `;` or `also` outside quotes and comments, or -1."""
     cdef const u8* found = <const u8*>memchr(text + begin, c';', end - begin)
@@ -58,9 +70,9 @@ cdef i64 statement_end(const u8* text, i64 begin, i64 end, u8 also) noexcept nog
     if also == c';':
         length = found - text - begin
         if not (
-            memchr(text + begin, c'[', length)
-            or memchr(text + begin, c"'", length)
+            memchr(text + begin, c"'", length)
             or memchr(text + begin, c'"', length)
+            or memchr(text + begin, c'[', length) and unclosed(text + begin, length)
         ):
             return found - text
     while 0 <= i < end:

@@ -1,3 +1,5 @@
+from libc.string cimport memchr
+
 from consensus.trees._arrays cimport i64, u8
 
 
@@ -20,6 +22,11 @@ cdef inline bint is_letter(u8 c) noexcept nogil:
 cdef inline i64 after_comment(const u8* text, i64 i, i64 end) noexcept nogil:
     """The offset after the comment that opens at i, or -1. Comments nest."""
     cdef i64 depth = 0
+    cdef const u8* close = <const u8*>memchr(text + i, c']', end - i) if i < end else NULL
+    if close == NULL:
+        return -1
+    if close > text + i and not memchr(text + i + 1, c'[', close - text - i - 1):
+        return close - text + 1
     while i < end:
         depth += (text[i] == c'[') - (text[i] == c']')
         i += 1
