@@ -15,8 +15,10 @@ from posterior_definitions import Drawn, clade, read_back
 from random_trees import names, newick, random_set, random_tree, shuffled, stream, text, variant
 
 import consensus
+from consensus.algorithms._numbering import Numbering
 from consensus.algorithms.samples import Sample
 from consensus.measures import spill
+from consensus.trees.arrays import Forest, Tree
 
 HEIGHTS = ("mean_height", "median_height", "ancestor_height")
 KINDS = ("posterior", "sampled_ancestor", "height", "length", "rate", "place", "host")
@@ -174,6 +176,17 @@ def test_fractional_weights_count_in_proportion(cli, here):
         (here / "in.nwk").write_text("".join(lines))
         cli("build", "in.nwk", "--lengths", "median_height", "--tree-weights", "-o", f"{name}.nex")
         assert read_back(f"{name}.nex")[0][frozenset("ab")]["height_95%_HPD"] == [2, 3]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_clusters_are_numbered_exactly_when_fingerprints_collide(seed):
+    rng = random.Random(seed)
+    orders = [np.array(rng.sample(range(7), 7), np.int32) for _ in range(8)]
+    ladders = Forest.of([Tree(order, np.zeros(3, np.int32), np.array([2, 3, 4], np.int32)) for order in orders])
+    members = [frozenset(ladders.members(i).tolist()) for i in range(24)]
+    distinct = list(dict.fromkeys(members))
+    numbering = Numbering(ladders.keep(np.array(list(map(members.index, distinct)))), 7, bits=7)
+    assert numbering.numbers(ladders).tolist() == list(map(distinct.index, members))
 
 
 def built(method, trees, weights, rooted, chunk_size):
