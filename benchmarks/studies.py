@@ -14,13 +14,14 @@ def study(folder: Path, genes: int) -> Path:
     """A folder of g00000.nwk and so on, made on first use.
 
     Drawing each set would take longer than the runs, so genes share a few sets and shuffle their taxa.
+    A larger study starts with the genes of a smaller one.
     """
     path = folder / f"study_{genes}"
     if path.exists():
         return path
     partial, rng = path.with_suffix(".partial"), random.Random(1)
     partial.mkdir(parents=True, exist_ok=True)
-    templates = [_template(rng) for _ in range(min(genes, SHAPES))]
+    templates = [_template(rng) for _ in range(SHAPES)]
     taxa = [f"t{i}" for i in range(1, TAXA + 1)]
     for gene in range(genes):
         rng.shuffle(taxa)

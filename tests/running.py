@@ -1,6 +1,7 @@
 """Running the workflow from the working folder."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -37,3 +38,16 @@ def jobs(terminal):
 def results(folder):
     """The files of a dataset that depend on the trees alone, not on paths or chunks."""
     return {path.name: path.read_text() for path in Path(folder).iterdir() if path.suffix not in (".json", ".html")}
+
+
+def patched(code):
+    """An environment in which every Python process runs this first."""
+    Path("site").mkdir(exist_ok=True)
+    Path("site/sitecustomize.py").write_text(code)
+    paths = [str(Path("site").resolve()), *filter(None, [os.environ.get("PYTHONPATH")])]
+    return os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+
+
+def made(terminal):
+    """The datasets whose trees were read and summarised, once for each time."""
+    return sorted(re.findall(r"^(\S+): Read \d+ trees? ", terminal, re.MULTILINE))

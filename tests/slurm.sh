@@ -10,7 +10,7 @@ if [ "${1:-}" != --inside ]; then
     work=$(mktemp -d)
     trap 'rm -rf "$work"' EXIT
     chmod 755 "$work"
-    timeout --signal KILL 240 unshare --mount --net --uts --pid --fork --kill-child --mount-proc "$0" --inside "$work"
+    timeout --signal KILL 600 unshare --mount --net --uts --pid --fork --kill-child --mount-proc "$0" --inside "$work"
     exit
 fi
 
@@ -56,18 +56,32 @@ timeout 20 sh -c 'until [ "$(sinfo --noheader --format %t)" = idle ]; do sleep 1
 
 cat >config.yaml <<CONFIG
 methods: [majority_plus]
+batch_size: 2
 datasets:
-  chunked: {trees: $example, chunk_size: 170}
+  chunked: {trees: $example, chunk_size: 250}
   small_1: $example
   small_2: {trees: $example, burnin: 0.5}
+  0010: {trees: $example, burnin: 0.9}
 CONFIG
-phylo-consensus workflow --configfile config.yaml --workflow-profile slurm --group-components small_sets=20 \
-    --slurm-status-command squeue --slurm-no-account \
-    --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 --retries 0 >cluster.log 2>&1
-phylo-consensus workflow --configfile config.yaml --cores 2 --directory local >local.log 2>&1
+mkdir slurm # a user's own folder, which is not the profile
+on_cluster() {
+    phylo-consensus workflow "$@" --configfile config.yaml --workflow-profile slurm \
+        --slurm-status-command squeue --slurm-no-account \
+        --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 --retries 0 >>cluster.log 2>&1
+}
+completed() { grep -c JobState=COMPLETED completed; }
 
+on_cluster
+phylo-consensus workflow --configfile config.yaml --cores 2 --directory local >local.log 2>&1
 diff -r --exclude .cache results local/results
-# split, three chunks in three passes, three merges, and one job for both small sets
-completed=$(grep -c JobState=COMPLETED completed)
-[ "$completed" = 14 ]
-echo "Slurm ran $completed jobs, and their results equal the local run's."
+[ -s results/0010/majority_plus.nwk ]
+# split, two chunks in three passes, three merges, and two batches
+[ "$(completed)" = 12 ]
+
+# A job on a node is not told that the user forced it, and must still make its datasets again.
+touch before
+on_cluster --forcerun batch
+[ "$(completed)" = 14 ]
+[ results/small_2/summary.json -nt before ]
+diff -r --exclude .cache results local/results
+echo "Slurm ran $(completed) jobs, and their results equal the local run's."

@@ -1,5 +1,6 @@
 """The package as users install it, each time in a new environment outside the checkout."""
 
+import re
 import shutil
 import sys
 import tomllib
@@ -15,7 +16,7 @@ import consensus
 
 module trees:
     snakefile: consensus.snakefile()
-    config: {"datasets": {"x": "in.nwk"}, "methods": "majority", "rooting": "rooted", "support": "count"}
+    config: {"trees": "in.nwk", "methods": "majority", "rooting": "rooted", "support": "count"}
     pathvars: results="embedded"
 
 use rule * from trees
@@ -54,12 +55,22 @@ def test_install(source, sources, here):
         "sdist": ["--build-constraints", "builders.txt"],
     }
     execute([*uv, "pip", "install", "--python", binaries / "python", *oldest.get(source, []), sources[source]])
+    if source == "wheel":
+        lowest = re.search(r'min_version\("(.*)"\)', (CHECKOUT / "workflow/Snakefile").read_text())[1]
+        assert execute([binaries / "snakemake", "--version"]).strip() == lowest
     assert str(here) in execute([binaries / "python", "-c", "import consensus; print(consensus.snakefile())"])
 
     (here / "in.nwk").write_text(PLAIN)
     execute([binaries / "phylo-consensus", "workflow", "--cores", "2", "--config", "trees=in.nwk"])
     assert (here / "results/in/frequency_difference.nwk").read_text() == "(ant,bee,((cat,dog)66.6667,eel)100);\n"
     assert "The tree" in (here / "results/in/report.html").read_text()
+
+    # Batches and lost records are where the workflow leans on Snakemake's inner parts, which differ by version.
+    study = [binaries / "phylo-consensus", "workflow", "--cores", "2", "--config", "datasets={name}.nwk"]
+    for size, support, label in ((2, "count", "2"), (1, "proportion", "0.666667"), (1, "count", "2")):
+        shutil.rmtree(".snakemake")
+        execute([*study, f"batch_size={size}", f"support={support}"])
+        assert f"(cat,dog){label}," in (here / "results/greedy.nwk").read_text()
 
     (here / "Snakefile").write_text(HOST)
     execute([binaries / "snakemake", "--cores", "2"])

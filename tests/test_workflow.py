@@ -9,6 +9,8 @@ import pytest
 from running import CHECKOUT, SNAKEMAKE, command, execute, jobs, results, run
 from samples import PLAIN, SAMPLES
 
+from consensus.errors import InputError
+from consensus.jobs.datasets import datasets, protect_inputs
 from consensus.options import METHODS
 
 EXAMPLE = CHECKOUT / "examples/bootstrap/example.nwk"
@@ -34,6 +36,7 @@ def test_the_example_runs_in_chunks_and_equals_the_command_line(here, cli):
         assert b"strongest rival" in archive.read("all/report.html")
 
 
+@pytest.mark.slow
 def test_datasets_with_their_own_options_and_awkward_paths(here, cli):
     folder = here / """my "data" (v2) it's, $HOME"""
     folder.mkdir()
@@ -61,6 +64,7 @@ def test_datasets_with_their_own_options_and_awkward_paths(here, cli):
     assert not (here / "results/a/report.html").exists()
 
 
+@pytest.mark.slow
 def test_a_pattern_of_genes_of_which_one_is_bad(here):
     (here / "boot").mkdir()
     for name in ("g1", "g2", "g10"):
@@ -77,6 +81,7 @@ def test_a_pattern_of_genes_of_which_one_is_bad(here):
     assert jobs(run(datasets="boot/{name}.ufboot")) == {"small_set": 1, "gather": len(METHODS), "overview": 1}
 
 
+@pytest.mark.slow
 def test_an_error_in_a_chunk_reaches_the_terminal(here):
     (here / "in.nwk").write_text(PLAIN + "(ant,bee,cat,dog);")
     terminal = run(trees="in.nwk", chunk_size=3, fails=True)
@@ -85,22 +90,37 @@ def test_an_error_in_a_chunk_reaches_the_terminal(here):
     assert list(here.glob("results/in/*")) == []
 
 
-@pytest.mark.parametrize(
-    ("setting", "message"),
-    [
-        ("burn_in=5", "did you mean 'burnin'?"),
-        ("rooting=roted", "did you mean 'rooted'?"),
-        ("name=a/b", "cannot name"),
-        ("trees=a{b}", "brackets"),
-    ],
-)
-def test_a_wrong_config_is_one_line(setting, message, here):
-    terminal = execute([*command(), "--config", setting], fails=True)
-    assert message in terminal.splitlines()[-1]
+def test_a_wrong_config_is_one_line(here):
+    terminal = execute([*command(), "--config", "burn_in=5"], fails=True)
+    assert "did you mean 'burnin'?" in terminal.splitlines()[-1]
     assert len(terminal.splitlines()) <= 2  # Snakemake says which config files it merged
 
 
-def test_an_input_that_is_also_a_result_is_refused(here):
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"rooting": "roted"}, "did you mean 'rooted'"),
+        ({"name": "a/b"}, "cannot name"),
+        ({"name": "datasets.tsv"}, "cannot name"),
+        ({"trees": "a{b}"}, "brackets"),
+    ],
+)
+def test_a_wrong_config(config, message):
+    with pytest.raises(InputError, match=message):
+        datasets({"trees": "t.nwk"} | config)
+
+
+@pytest.mark.parametrize("path", ["./results/../results/greedy.nwk", "results/x/greedy.nwk", "link.nwk"])
+def test_an_input_that_is_also_a_result_is_refused(path, here):
+    (here / "results/x").mkdir(parents=True)
+    (here / "link.nwk").symlink_to("results/x/clusters.tsv")
+    with pytest.raises(InputError, match="would be overwritten"):
+        protect_inputs(datasets({"trees": path, "name": "x"}), "results")
+    protect_inputs(datasets({"trees": path, "name": "x"}), "elsewhere")
+
+
+@pytest.mark.slow
+def test_the_workflow_leaves_such_an_input_alone(here):
     (here / "results").mkdir()
     (here / "results/greedy.nwk").write_text(PLAIN)
     assert "would be overwritten" in run(trees="./results/../results/greedy.nwk", fails=True)

@@ -119,7 +119,7 @@ class Watch:
         return not dag.forcefiles.isdisjoint(paths) or not dag.forcerules.isdisjoint(rules)
 
     def _recorded(self, path: str) -> bool:
-        return self._workflow.persistence.metadata(self._as_file(path)) is not None
+        return bool(self._workflow.persistence.metadata(self._as_file(path)))
 
     def _force(self, paths: Iterable[str]) -> None:
         self._workflow.dag.forcefiles.update(paths)

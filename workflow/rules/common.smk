@@ -13,7 +13,7 @@ from consensus.jobs.spelling import Typed
 from consensus.jobs.watch import Watch, has_storage, uses_conda
 from consensus.options import ALL_METHODS
 
-EMBEDDED = not workflow.modifier.is_main_snakefile()
+EMBEDDED = workflow.modifier.base_snakefile is not None
 RESULTS = workflow.pathvars.apply("<results>")
 try:
     TYPED = Typed(workflow.configfiles, workflow.config_settings.config_args)
