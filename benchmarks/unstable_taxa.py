@@ -104,7 +104,8 @@ def _transfer_shares(sides: list[set[str]], newick: str) -> Iterator[float]:
 def _spans(newick: str) -> tuple[list[str], list[Span]]:
     """The leaves in order, and each clade's interval of them with its label."""
     taxa: list[str] = []
-    spans, starts = [], []
+    starts: list[int] = []
+    spans = []
     for mark, text in re.findall(r"([(,)])([^(,):;]*)", newick):
         if mark == ")":
             spans.append((starts.pop(), len(taxa), text))
