@@ -67,12 +67,14 @@ def _holds_trees(path: str) -> bool:
 
 
 def _starts_a_tree(head: bytes) -> bool:
-    """Remarks and a line of headings may stand above the first tree, and cells or a name before it."""
+    """Remarks and headings may stand above the first tree, and cells or a name before it."""
     start = rb'"?(\[[^\]]*+\]\s*+)*+\('
     if re.match(start, head):
         return True
-    lines = [line.strip() for line in head.splitlines() if line.strip() and not line.startswith(b"#")][:2]
-    if any(re.match(start, line) or re.search(rb"\t%s.*," % start, line) for line in lines):
+    lines = [line.strip() for line in head.splitlines() if line.strip() and not line.startswith(b"#")][:5]
+    if any(re.match(start, line) for line in lines[:2]) or any(
+        re.search(rb"\t%s[^\t,]*+," % start, line) for line in lines
+    ):
         return True
     return bool(lines and re.match(rb"[^(),;]++%s.*,.*;" % start, lines[0]))
 

@@ -92,6 +92,8 @@ END;
     "one quoted column": '"x"\n' + "".join(f'"{line[:-1]}"\n' for line in PLAIN.split()),
     "a title": "My three trees\n\n" + PLAIN.replace(",", ",\n"),
     "named trees": "OG01: {}\ngene 2 = [&R] {}\n'a (b)' {}\n".format(*PLAIN.split()),
+    "names on lines of their own": ">one\n{}\n\n>two\n{}\n>three\n{}\n".format(*PLAIN.split()),
+    "a table below a title": "Genes\t\n\t\nname\ttree\na\t{}\nb\t{}\nc\t{}\n".format(*PLAIN.split()),
     "joined logs": "Iteration\tpsi\n0\t{}\n1\t{}\nIteration\tpsi\n0\t{}\n".format(*PLAIN.split()),
     "phylip weights": "((ant,bee),(cat,dog),eel)[0.5000];\n" * 4 + "((ant,bee),\n(cat,eel),dog);\n",
     "no lengths": "((ant:-nan,bee:inf):-Inf,(cat:{0,0.5:1,0.5},dog:{1,2}):{0,1},eel:-nan(ind));"

@@ -83,9 +83,11 @@ def test_names(tmp_path):
         "#NEXUS begin trees; tree * one[&lnP=1] = [&U] (a,b,c); tree [x] 'it''s = 2'=(a,b,c); end;",
         "(a,b,c);(a,b,c);",
         "gene\tsites\ttree\nrbcL\t1400\t(a,b,c);\nmatK\t800\t(a,b,c);\n",
+        "OG1: (a,b,c);\ngene 2 = [&U] (a,b,c);\n(a,b,c);",
+        ">x\r\n(a,b,c);\r\n>y\r\n(a,b,c);",
     ]
     result = parsed([*map(io.StringIO, files)], tmp_path, ["names"])[1]
-    assert result.details == {"names": ["one", "it's = 2", "", "", "rbcL", "matK"]}
+    assert result.details == {"names": ["one", "it's = 2", "", "", "rbcL", "matK", "OG1", "gene 2", "", "x", "y"]}
 
 
 def test_a_local_copy_is_opened_under_the_given_name(tmp_path):

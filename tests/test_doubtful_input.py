@@ -237,7 +237,10 @@ def test_a_folder_gives_its_tree_files(here):
         (folder / name).write_text(text)
     trees = consensus.read_trees(folder, rooting="unrooted")
     assert consensus.strict(trees).clusters[0].count == 3 * (len(SAMPLES) + 2)
-    assert f"Read {len(SAMPLES) + 2} tree files in the folder {folder}: 'a title', 'beast'," in trees.notes[1]
+    assert (
+        f"Read {len(SAMPLES) + 2} tree files in the folder {folder}: 'a table below a title', 'a title',"
+        in trees.notes[1]
+    )
     assert trees.notes[1].endswith("no trees: 'a.fasta', 'a.log', 'a.nex', 'a.p', 'a.xml', 'deeper', 'empty'.")
     with pytest.raises(consensus.InputError, match="deeper: the folder has no tree file"):
         consensus.read_trees(folder / "deeper")

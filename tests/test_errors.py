@@ -24,6 +24,7 @@ CASES = {
     "cut off in a tree's name": (NEXUS + "tree gen.10", [], ["tree 2, line 5", "cut off"]),
     "cut off in the keyword": (NEXUS + "tr", [], ["tree 2, line 5", "cut off"]),
     "cut off in a log": ("i\ttree\n0\t(a,b,c);\n1", [], ["tree 2, line 3", "cut off"]),
+    "a log without its first tree": ("i\ttree\n0\tNA\n1\t(a,b,c);", [], ["does not start a tree file"]),
     "glued": (GOOD + GOOD[:-2] + GOOD, [], ["tree 2", "glued"]),
     "glued over lines": (GOOD[:-2] + "\n" + GOOD, [], ["tree 1, line 2", "glued"]),
     "glued to a cut tree": ("((ant,bee),(ca" + GOOD, [], ["tree 1", "glued"]),

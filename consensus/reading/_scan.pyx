@@ -203,7 +203,7 @@ cdef void read_last_weight(const u8* text, Row* row) noexcept nogil:
 
 
 cdef bint narrow_newick(const u8* text, Row* row, bint named) noexcept nogil:
-    cdef i64 i = row.begin, name
+    cdef i64 i = row.begin, name, tree
     # BPP writes the number of species after a tree's semicolon.
     while i < row.end and (is_digit(text[i]) or text[i] == 32 or text[i] == 9):
         i += 1
@@ -215,8 +215,10 @@ cdef bint narrow_newick(const u8* text, Row* row, bint named) noexcept nogil:
             i = max(i, after_quoted(text, i, row.end))
         while i < row.end and text[i] not in b"()[],\r\n":
             i += 1
-        if i < row.end and text[i] in b"([":
-            row.begin = read_marks(text, i, row)
+        tree = read_marks(text, i, row)
+        if tree < row.end and text[tree] == c'(':
+            row.begin = tree
+            name += text[name] == c'>'
             while i > name and text[i - 1] in b":= \t":
                 i -= 1
             row.name_begin, row.name_end = name, i

@@ -9,10 +9,12 @@ from consensus.reading.names import decoded
 from consensus.reading.sources import Source
 
 HEAD = 1 << 20
+HEADING_ROWS = 4
 _BOM = b"\xef\xbb\xbf"
 _TREE_START = rb"(\[[^\]]*+\]\s*+)*+\("
 # One word, or several before ':' or '='.
 _NAMED_TREE = re.compile(rb"""('[^'\r\n]*+'[ :=]*+|[^\s(),;\[\]]++ *+|[^\t\r\n(),;\[\]]+[:=] *+)%s""" % _TREE_START)
+_LINE_ABOVE = re.compile(rb'([^\t\r\n(),;]++)\t?[\r\n]\s*+(?="?%s)' % _TREE_START)
 _ALIGNMENTS = (
     (rb">", "a FASTA alignment"),
     (rb"\d+[ \t]+\d+[ \t]*[\r\n]", "a PHYLIP alignment"),
@@ -53,12 +55,8 @@ def recognise(source: Source) -> Format:
         return table
     if re.match(rb"(?i)(tread|xread|mxram|nstates|taxname)\b", first) or re.search(rb"(?i)[\n;]\s*tread\b", text):
         return Format("TNT", Layout.TNT)
-    if header := re.match(rb'([^\t\r\n(),;]++)\t?[\r\n]\s*+(?="?%s)' % _TREE_START, text):
-        # A log of one column, or a title above trees that may be wrapped.
-        row = re.split(rb"[\r\n]", text[header.end() :], maxsplit=1)[0]
-        is_log = row.count(b"(") == row.count(b")") and row.count(b";") <= 1
-        layout = Layout.TABLE if is_log else Layout.NEWICK
-        return Format("table" if is_log else "Newick", layout, begin + header.end(), 0, _headings(header[1]))
+    if header := _LINE_ABOVE.match(text):
+        return _below_a_line(text[header.end() :], begin + header.end(), header[1])
     if _NAMED_TREE.match(text) and (b";" in text or source.size > HEAD):
         return Format("Newick", Layout.NAMED)
     for pattern, kind in _ALIGNMENTS:
@@ -79,11 +77,22 @@ def _after_comments(text: bytes) -> bytes:
     return b""
 
 
+def _below_a_line(text: bytes, begin: int, line: bytes) -> Format:
+    """That line is the heading of a log's one column, the first of the trees' names, or a title."""
+    following = _LINE_ABOVE.match(text.partition(b";")[2].lstrip())
+    if following and following[1] != line:
+        return Format("Newick", Layout.NAMED)
+    row = re.split(rb"[\r\n]", text, maxsplit=1)[0]
+    if row.count(b"(") == row.count(b")") and row.count(b";") <= 1:
+        return Format("table", Layout.TABLE, begin, 0, _headings(line))
+    return Format("Newick", Layout.NEWICK, begin)
+
+
 def _table(source: Source, head: bytes) -> Format | None:
-    """A tab-separated file whose first or second row holds a tree."""
+    """A tab-separated file with a tree in its first row of data, below any rows of titles and headings."""
     rows = re.finditer(rb"(?:(?<=[\r\n])|^(?:\xef\xbb\xbf)?+)[^#\r\n][^\r\n]*", head)
     headings: tuple[str, ...] = ()
-    for _, row in zip(range(2), rows, strict=False):
+    for number, row in zip(range(HEADING_ROWS + 1), rows, strict=False):
         cells = row.group().split(b"\t")
         columns = [i for i, cell in enumerate(cells) if re.match(rb'"?\s*' + _TREE_START, cell)]
         if len(cells) < 2:
@@ -96,6 +105,8 @@ def _table(source: Source, head: bytes) -> Format | None:
             )
         if columns:
             return Format("table", Layout.TABLE, row.start(), columns[0], headings)
+        if number and re.search(rb'^"?\d|\)[,;]', row.group()):
+            break  # data, whose tree is missing or damaged
         headings = _headings(row.group())
     return None
 

@@ -32,10 +32,10 @@ def xread_rows(text: bytes) -> list[str]:
 
 
 def _rows(text: bytes, taxa: int | None, characters: int | None) -> list[str]:
-    names = _by_count(text, characters) if characters else []
+    starts = [name[1] for name in map(_NAME.match, text.splitlines()) if name]
+    names = _by_count(text, characters) if characters and len(starts) != taxa else []
     if not names or len(names) != (taxa or len(names)):
-        # Interleaved, or with states of several letters: each line starts with a name.
-        names = list(dict.fromkeys(name[1] for name in map(_NAME.match, text.splitlines()) if name))
+        names = list(dict.fromkeys(starts))  # a row per line, perhaps interleaved
         if len(names) != taxa:
             return []
     return [unquoted(decoded(name)) for name in names]

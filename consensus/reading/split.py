@@ -62,7 +62,7 @@ class Plan:
     def _advice(self, reader: Reader) -> str:
         """For a tree with other taxa. A job knows only its own chunk, so this indexes the set again."""
         if not self.info.complete:
-            return "Correct the name, or use a reference that has every taxon"
+            return "Correct the name, use a reference that has every taxon, or set taxon_pattern for names per gene"
         reading = self.info.reading
         index = Index(self.texts.sources, Spool(str), reading["tree_weights"])  # sources need no spool
         records = selected(index, reading["burnin"], [])
