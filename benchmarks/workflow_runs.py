@@ -42,7 +42,8 @@ def _cells(run: Timing) -> list[object]:
 
 def workflow(bench: Bench) -> None:
     trees = bench.trees(LARGE)
-    config, direct = (f"trees={trees}", "name=set"), [OURS, "compare", trees, "-o", "results/set", "--threads", "2"]
+    config = f"trees={trees}", "name=set"
+    direct: Command = [OURS, "compare", trees, "-o", "results/set", "--threads", "2"]
     ours, *others = bench.race(
         _workflow(*config), _workflow(*config, cores=1), _workflow(*config, program=bench.release), direct
     )

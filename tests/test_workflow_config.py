@@ -91,6 +91,7 @@ def test_a_config_in_any_encoding(encoding, ending, here, capsys):
         (b"a: 1\nb: \x81", "c.yaml, line 2: this is neither UTF-8 nor Windows-1252; save it as UTF-8"),
         ("a: 1".encode("utf-16")[:-1], "c.yaml: this config is damaged, or not UTF-16"),
         (b"datasets:\n\ta: t.nwk", "c.yaml, line 2: this is not valid YAML"),
+        ("a:\xa01\nb: 2".encode(), "Replace the no-break spaces"),
     ],
 )
 def test_a_config_that_cannot_be_read_is_one_line(data, message, here, capsys):

@@ -101,10 +101,10 @@ def _check_syntax(path: str, text: str) -> None:
             mark = getattr(error, "problem_mark", None)
             where = f"{path}, line {mark.line + 1}" if mark else path
             problem = getattr(error, "problem", None) or getattr(error, "reason", error)
-            raise InputError(
-                f"{where}: this is not valid YAML: {problem}. Indent with spaces, "
-                "and put a value in quotes if it starts with { [ * or holds ': '"
-            ) from None
+            advice = "Indent with spaces, and put a value in quotes if it starts with { [ * or holds ': '"
+            if "\xa0" in text:
+                advice = "Replace the no-break spaces, as from a web page, with plain ones"
+            raise InputError(f"{where}: this is not valid YAML: {problem}. {advice}") from None
 
 
 def _profile(name: str) -> str:

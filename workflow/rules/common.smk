@@ -3,6 +3,7 @@ import re
 import sys
 
 from snakemake.io import IOFile
+from snakemake.utils import min_version
 
 import consensus
 from consensus.errors import InputError
@@ -12,6 +13,11 @@ from consensus.jobs.datasets import datasets, overall_files, protect_inputs
 from consensus.jobs.spelling import Typed
 from consensus.jobs.watch import Watch, has_storage, uses_conda
 from consensus.options import ALL_METHODS
+
+if has_storage(workflow):
+    min_version(
+        "9.21.1"
+    )  # before it, a storage provider is handed "<results>" as it is
 
 EMBEDDED = workflow.modifier.base_snakefile is not None
 RESULTS = workflow.pathvars.apply("<results>")
