@@ -162,6 +162,14 @@ def test_values_on_disk_give_the_same_bits_in_any_order(budget, monkeypatch):
         }
 
 
+def test_a_mean_is_correctly_rounded_whatever_the_unit_of_weight():
+    rng = random.Random(1)
+    for _ in range(50):
+        values = [round(rng.random(), 6) for _ in range(30)]
+        for unit in (1, 10, 10**12):
+            assert spilled([([0] * 30, values, [unit] * 30)], 1)["x"] == [statistics.mean(values)]
+
+
 def test_huge_weights_are_exact():
     big = 10**17
     just_enough = spilled([([0, 0], [1, 2], [19 * big, big])], 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, NAN, isnan
+from libc.math cimport INFINITY, NAN, fma, isnan
 from libc.string cimport memcpy
 
 from consensus.trees._arrays cimport doubles, i32, i64, int32s, int64s
@@ -65,19 +65,23 @@ cdef inline i64 weight_at(Sorted x, i64 i) noexcept nogil:
 
 cdef double mean(Sorted x, i64 total) noexcept nogil:
     """Equal values make one term, so neither their order nor their division into
-    weights can change the rounding. The sum carries its error, by TwoSum."""
+    weights can change the rounding. Products, sum and quotient carry their errors."""
     cdef double high = 0, low = 0, term, following, taken
     cdef i64 i, weight = 0
     for i in range(x.size):
         weight += weight_at(x, i)
         if i + 1 == x.size or x.value[i + 1] != x.value[i]:
             term = x.value[i] * weight
+            if weight > 1:
+                low += fma(x.value[i], weight, -term)
             following = high + term
             taken = following - high
             low += (high - (following - taken)) + (term - taken)
             high = following
             weight = 0
-    return min(max((high + low) / total, x.value[0]), x.value[x.size - 1])
+    term = high / total
+    term += (fma(-term, total, high) + low) / total
+    return min(max(term, x.value[0]), x.value[x.size - 1])
 
 
 cdef double ranked(Sorted x, i64 rank) noexcept nogil:
