@@ -131,6 +131,7 @@ cdef class ForestReader:
         self.has_lengths = False
         # A leaf takes two bytes or more, and a tree has fewer clusters than leaves.
         room = int(np.minimum((ends - begins) // 2 + 1, self.taxa).sum())
+        self.leaves.reserve(len(self.naming.taxa.names) + room)  # each leaf may be new
         leaves, start, stop = [np.empty(room, np.int32) for _ in range(3)]
         leaf_length, length = np.empty(room), np.empty(room)
         leaf_offset, offset = np.zeros((2, k + 1), np.int64)

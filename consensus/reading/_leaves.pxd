@@ -20,12 +20,14 @@ cdef class Leaves:
     cdef i32 taxa
     cdef bint complete, merges, splits, strict
     cdef i32* kept_before  # the owner gives it room for every leaf, and one more
+    cdef i64 capacity  # of the next two, which have an entry per taxon
     cdef i32* seen_in
     cdef Group* groups
     cdef i32 stamp
     cdef i64 two_child_roots, ancestors, merged, scattered  # running counts
     cdef i32 scattered_taxon
 
+    cdef reserve(self, i64 taxa)
     cdef int to_taxa(self) noexcept nogil
     cdef void cut_names(self) noexcept nogil
     cdef void shrink(self, i32 n) noexcept nogil

@@ -22,14 +22,23 @@ cdef class Leaves:
     def __cinit__(self, Parser parser, i32 taxa, bint complete, merge, bint strict):
         self.parser, self.taxa, self.complete, self.strict = parser, taxa, complete, strict
         self.merges, self.splits = merge is not None, merge == "splits"
-        self.seen_in = <i32*>calloc(taxa + 1, sizeof(i32))
-        self.groups = <Group*>calloc(taxa + 1, sizeof(Group))
-        if self.seen_in == NULL or self.groups == NULL:
-            raise MemoryError
 
     def __dealloc__(self):
         free(self.seen_in)
         free(self.groups)
+
+    cdef reserve(self, i64 taxa):
+        """Make room for the taxa below this number. `self.taxa` may be just the limit."""
+        if min(taxa, self.taxa) < self.capacity:
+            return
+        taxa, self.capacity = min(2 * taxa, self.taxa) + 1, 0
+        free(self.seen_in)
+        free(self.groups)
+        self.seen_in = <i32*>calloc(taxa, sizeof(i32))
+        self.groups = <Group*>calloc(taxa, sizeof(Group))
+        if self.seen_in == NULL or self.groups == NULL:
+            raise MemoryError
+        self.capacity = taxa
 
     cdef int to_taxa(self) noexcept nogil:
         """Turn labels into taxa and prune. Returns -1, or a Fault."""
