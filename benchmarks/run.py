@@ -8,13 +8,14 @@ from pathlib import Path
 import figures
 import gene_trees
 import posterior
+import reading
 import single_runs
 import unstable_taxa
 import workflow_runs
 from bench import Bench
 
 HERE = Path(__file__).resolve().parent
-TOPICS = (single_runs, gene_trees, posterior, unstable_taxa, figures, workflow_runs)
+TOPICS = (single_runs, reading, gene_trees, posterior, unstable_taxa, figures, workflow_runs)
 SUITES = {suite.__name__: suite for topic in TOPICS for suite in topic.SUITES}
 
 

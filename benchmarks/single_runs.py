@@ -37,7 +37,8 @@ def release(bench: Bench) -> None:
             row([description, method, then, now, next(gains), two, next(gains), then_on_two])
     table("`compare` beside the release, on two threads", "input", "the release", "now", "times its speed")
     for description in TARGETS[:3]:
-        then, now = bench.race(*([p, "compare", bench.trees(description), "-o", "out"] for p in (bench.release, OURS)))
+        arguments: Command = ["compare", bench.trees(description), "-o", "out"]
+        then, now = bench.race([bench.release, *arguments], [OURS, *arguments])
         agree(len({(run.folder / "stdout").read_text() for run in (then, now)}) == 1, f"the release, on {description}")
         row([description, then, now, f"{then.seconds / now.seconds:.2f}×"])
 

@@ -1,7 +1,6 @@
 """Benchmarks of the search for rogue taxa and of transfer support, on one thread."""
 
 import csv
-import json
 import re
 from collections.abc import Iterator
 from itertools import accumulate
@@ -63,16 +62,11 @@ def _scoring(bench: Bench, reference: str, trees: str) -> Command:
 
 
 def _roguenarok(bench: Bench, trees: Path) -> tuple[float, list[str], float]:
-    """Its seconds, taxa and support sum. It is slow, so they are kept beside the input: delete them to time it anew."""
-    kept = trees.with_suffix(".roguenarok.json")
-    if not kept.exists():
-        (run,) = bench.race(["roguenarok-single", "-i", trees, "-n", "x"], repeats=1)
-        rows = _rows(run.folder / "RogueNaRok_droppedRogues.x")
-        # Its first row is the whole set, and RBIC is the support sum as a share of the most that it could be.
-        answer = [run.seconds, [cut["taxon"] for cut in rows[1:]], float(rows[-1]["RBIC"]) * (TAXA - 3)]
-        kept.write_text(json.dumps(answer))
-    seconds, taxa, support_sum = json.loads(kept.read_text())
-    return seconds, taxa, support_sum
+    """Its seconds, taxa and support sum."""
+    (run,) = bench.race(["roguenarok-single", "-i", trees, "-n", "x"], repeats=bench.repeats)
+    rows = _rows(run.folder / "RogueNaRok_droppedRogues.x")
+    # Its first row is the whole set, and RBIC is the support sum as a share of the most that it could be.
+    return run.seconds, [cut["taxon"] for cut in rows[1:]], float(rows[-1]["RBIC"]) * (TAXA - 3)
 
 
 def _rows(path: Path) -> list[dict[str, str]]:

@@ -12,7 +12,7 @@ from consensus.options import DEFINITIONS, READING, resolve
 from consensus.pipeline.local import LocalRun, start
 from consensus.products import name_after
 from consensus.result import Result, set_measures
-from consensus.summary.comparison import headline
+from consensus.summary.comparison import headline, set_warnings
 
 # These decide what is kept of each tree, so they are given where the trees are read.
 MEASURING = ("lengths", "support", "measures", "rogues", "rogue_gain")
@@ -55,7 +55,7 @@ class TreeSet:
     @property
     def _warnings(self) -> list[str]:
         found = (warning for findings in self._findings.values() for warning in findings.warnings)
-        return [*self._run.options["unused"], *self._run.info.warnings, *found]
+        return [*set_warnings(self._run.info, self._run.options), *found]
 
 
 def read_trees(trees: Any, *, threads: int | None = None, **options: Any) -> TreeSet:

@@ -47,7 +47,7 @@ def test_an_input_is_never_overwritten(cli, trees, here):
     ("arguments", "message"),
     [
         (["--min_support", "1"], "did you mean '--min-support'?"),
-        (["-m", "majority-plus"], "did you mean 'majority_plus'?"),
+        (["-m", "majority_pls"], "did you mean 'majority_plus'?"),
         (["-m", "strict,loose"], "makes one tree"),
         (["--threads", "0"], "at least 1"),
     ],

@@ -58,6 +58,7 @@ def test_no_hint_unless_every_root_has_two_children():
         "{}:1[99]",
     ],
 )
+@pytest.mark.filterwarnings("ignore:The labels have several fields")
 def test_which_value_min_support_reads(edge):
     text = f"((a,b){edge.format(70)},(c,d){edge.format(69.9)},e);"
     assert re.sub(":1", "", greedy(text, min_support=70)) == "((a,b)1,c,d,e);"
@@ -133,7 +134,7 @@ def test_support_labels(support, label):
     [
         ({"burn_in": 1}, "unknown option 'burn_in' (did you mean 'burnin'?)"),
         ({"methods": ["majority+"]}, "did you mean 'majority'?"),
-        ({"rooting": "Rooted"}, "did you mean 'rooted'?"),
+        ({"rooting": "roted"}, "did you mean 'rooted'?"),
         ({"threshold": 1}, "at least 0.5 and below 1"),
         ({"threshold": 70}, "at least 0.5 and below 1"),
         ({"burnin": -1}, "at least 0"),

@@ -160,6 +160,12 @@ def test_a_reference_has_taxa_or_leaves(reference, mode):
     assert (set(branch.taxa) in ({"A_a", "A_b"}, {"C_c", "D_d"}), branch.count) == (True, 1)
 
 
+def test_an_outgroup_that_was_cut_is_named_as_such():
+    trees = consensus.read_trees(io.StringIO("((a,b),c,d,out_1);"), exclude="out_1")
+    with pytest.raises(consensus.InputError, match="'out 1' is not among the taxa, as exclude, rogues 'prune' or"):
+        consensus.majority(trees, outgroup="out 1")
+
+
 def test_a_taxon_of_the_reference_alone_may_be_excluded():
     result = consensus.score_reference(io.StringIO("((a,b),c,d);"), io.StringIO("(((a,b),c,d),out);"), exclude="out")
     assert [cluster.count for cluster in result.clusters] == [1]

@@ -75,8 +75,8 @@ def test_the_columns_the_annotations_and_the_terminal_table(cli, here):
     status, out, _ = cli("compare", "in.nwk", "-o", "out", "--rooting", "rooted", "-m", "strict,majority")
     assert (status, out.splitlines()[-1].split()) == (0, ["majority", "1", "50.0%", "66.7%", "66.7%", "0.67"])
     assert (here / "out/clusters.tsv").read_text().splitlines() == [
-        "taxa\tsize\tcount\tconflict\trival_count\trival_taxa\tmean_length\tstrict\tmajority",
-        "'=a',b\t2\t2\t1\t1\t'=a',c\t1.5\tfalse\ttrue",
+        "taxa\tsize\tcount\tconflict\trival_count\trival_taxa\tmean_length\tstrict\tmajority\tcertainty",
+        "'=a',b\t2\t2\t1\t1\t'=a',c\t1.5\tfalse\ttrue\t0.08170416595",
     ]
     node = dendropy.Tree.get(path="out/majority.nex", schema="nexus").internal_nodes()[1]
     assert node.annotations.values_as_dict() == {
@@ -87,6 +87,7 @@ def test_the_columns_the_annotations_and_the_terminal_table(cli, here):
         "percent": "66.6667",
         "proportion": "0.666667",
         "difference": "33.3333",
+        "certainty": "0.08170416595",
     }
 
 

@@ -125,3 +125,16 @@ def test_the_workflow_leaves_such_an_input_alone(here):
     (here / "results/greedy.nwk").write_text(PLAIN)
     assert "would be overwritten" in run(trees="./results/../results/greedy.nwk", fails=True)
     assert (here / "results/greedy.nwk").read_text() == PLAIN
+
+
+@pytest.mark.slow
+def test_chunk_jobs_know_what_one_process_knows(here, cli):
+    """The final options decide a warning, and a reference's own taxon may be excluded."""
+    shapes = ("((a:1,b:1):1,c:2)", "((a:1,c:1):1,b:2)")
+    trees = "".join(f"tree STATE_{i} = [&R] {shape};\n" for i, shape in enumerate(shapes))
+    (here / "run.trees").write_text(f"#NEXUS\nbegin trees;\n{trees}end;\n")
+    (here / "best.nwk").write_text("(((a,b),c),out);")
+    config = {"trees": "run.trees", "chunk_size": 1, "methods": "majority", "reference": "best.nwk", "exclude": "out"}
+    assert "These are time trees" in run(**config, report=False)
+    assert (here / "results/run/reference.nwk").read_text() == "((a,b)50,c);\n"
+    assert "These are time trees" not in run(**config, report=False, lengths="none")

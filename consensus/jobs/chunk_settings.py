@@ -45,6 +45,12 @@ def settings(options: Options, *names: str) -> Options:
     return {"reading": reading, **{name: options[name] for name in names}}
 
 
+def splitting(options: Options) -> Options:
+    """The reference has a say in the taxa with missing_taxa 'keep', and where `exclude` may name one of its own."""
+    needed = options["missing_taxa"] == "keep" or options["exclude"]
+    return settings(options) | {"reference": options["reference"] if needed else None}
+
+
 def options_of(settings: Options) -> Options:
     """What a job knows of the options. The rest have their defaults."""
     defaults = {name: definition["default"] for name, definition in DEFINITIONS.items()}

@@ -4,6 +4,7 @@ import math
 import os
 import weakref
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -71,7 +72,7 @@ def without_rogues(
     """With rogues 'prune', a first run finds them. Returns options that exclude them, and what it found."""
     if options["rogues"] != "prune":
         return options, {}
-    plain = {"methods": [], "measures": "auto", "support": "percent", "outgroup": None, "reference": None}
+    plain: Options = {"methods": [], "measures": "auto", "support": "percent", "outgroup": None, "reference": None}
     first = LocalRun(inputs._replace(reference=None), options | plain, threads, progress, _Scratch(), {})
     found: Findings = first.result("rogues")
     cut = found.tables["rogues.tsv"]["taxon"]
@@ -94,9 +95,10 @@ class LocalRun(Run):
         super().__init__(options | {"trees": [item["path"] for item in inputs.trees.descriptions]}, threads, progress)
         self._scratch, self._reads = scratch, measures.reads(options)
         self._results.update(known)
-        plan, self._pieces = split(inputs.trees, options, lambda *size: piece_count(*size, threads), inputs.reference)
+        plan, self._pieces = split(inputs.trees, options, partial(piece_count, threads=threads), inputs.reference)
         self.info, self._reader = plan.info, plan.reader(reader_details(self._reads))
-        find_outgroup(options["outgroup"], plan.info.taxa, describe_inputs(plan.info.inputs))  # before the long part
+        where = describe_inputs(plan.info.inputs)
+        find_outgroup(options["outgroup"], plan.info.taxa, plan.info.pruned, where)  # an error before the long part
         if inputs.reference is not None:
             self._results["candidates/reference"] = read_reference(inputs.reference, plan.info)
         # Beside a reference the methods are only for comparison, and greedy's clusters include all the others'.

@@ -33,7 +33,10 @@ def xread_rows(text: bytes) -> list[str]:
 
 def _rows(text: bytes, taxa: int | None, characters: int | None) -> list[str]:
     starts = [name[1] for name in map(_NAME.match, text.splitlines()) if name]
-    names = _by_count(text, characters) if characters and len(starts) != taxa else []
+    names = []
+    # Counting every state is slow, and needless where each row is one whole line.
+    if characters and not (0 < len(starts) == taxa and _by_count(text.strip().splitlines()[0], characters)):
+        names = _by_count(text, characters)
     if not names or len(names) != (taxa or len(names)):
         names = list(dict.fromkeys(starts))  # a row per line, perhaps interleaved
         if len(names) != taxa:

@@ -145,7 +145,7 @@ class Taxa:
             self._caseless.update(zip((folded(name).casefold() for name in names), numbers, strict=True))
 
 
-def find_outgroup(entries: list[str] | None, names: list[str], where: str) -> list[int]:
+def find_outgroup(entries: list[str] | None, names: list[str], cut: list[str], where: str) -> list[int]:
     """The outgroup's taxa, rising. An entry that is no name is split at its commas."""
     if not entries:
         return []
@@ -153,6 +153,11 @@ def find_outgroup(entries: list[str] | None, names: list[str], where: str) -> li
     for entry in entries:
         parts = [entry] if taxa.numbers([entry])[0] >= 0 else [part.strip() for part in entry.split(",")]
         for part, number in zip(parts, taxa.numbers(parts), strict=True):
+            if number < 0 and cut and Taxa(cut).numbers([part])[0] >= 0:
+                raise InputError(
+                    f"{where}: the outgroup {part!r} is not among the taxa, as exclude, rogues 'prune' or missing_taxa "
+                    "'prune' cut it from the trees; keep it, or choose another outgroup"
+                )
             if number < 0:
                 raise InputError(f"{where}: the outgroup {part!r} is not among the taxa{did_you_mean(part, names)}")
             found.add(number)

@@ -18,7 +18,7 @@ from consensus.reading.runs import burnin_warnings
 from consensus.reading.selection import kinds, rooting, selected
 from consensus.reading.sources import Spool
 from consensus.reading.taxon_set import TaxonSet, unequal_advice
-from consensus.reading.time_trees import MOVED_TIPS, moves_tips
+from consensus.reading.time_trees import moves_tips
 from consensus.reading.tree_weights import scaled
 from consensus.trees.arrays import Array
 from consensus.trees.evidence import SetInfo
@@ -119,8 +119,8 @@ def split(index: Index, options: Options, rule: ChunkRule, reference: Index | No
     )
     plan = Plan(info, texts, taxa_from, renaming.table if renaming else {})
     sample = rooted and info.complete and all(runs.mcmc for runs in index.runs)
-    if sample and options["lengths"] == "mean" and moves_tips(replace(plan.reader(["depths"]), advice=str), records):
-        warnings.append(MOVED_TIPS)
+    if sample and moves_tips(replace(plan.reader(["depths"]), advice=str), records):
+        plan = replace(plan, info=replace(info, time_trees=True))
     return plan, chunks
 
 

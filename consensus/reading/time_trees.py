@@ -8,10 +8,6 @@ from consensus.reading.long_array import LongArray
 from consensus.reading.parse import Reader
 from consensus.trees.arrays import Tree
 
-MOVED_TIPS = (
-    "These are time trees, and mean branch lengths move their tips in time. To keep the tips' ages, set lengths to "
-    "'ancestor_height', 'mean_height' or 'median_height'."
-)
 LOOKED_AT = 12
 
 

@@ -19,6 +19,16 @@ from consensus.version import __version__
 
 SUMMARY_FORMAT = 1
 ESTIMATE = "balanced minimum evolution on mean internode distances"
+MOVED_TIPS = (
+    "These are time trees, and mean branch lengths move their tips in time. To keep the tips' ages, set lengths to "
+    "'ancestor_height', 'mean_height' or 'median_height'."
+)
+
+
+def set_warnings(info: SetInfo, options: Options) -> list[str]:
+    """Those that hold whichever tree is built."""
+    moved = [MOVED_TIPS] if info.time_trees and options["lengths"] == "mean" else []
+    return [*options.get("unused", ()), *info.warnings, *moved]
 
 
 def headline(info: SetInfo) -> str:
@@ -44,7 +54,7 @@ class Comparison:
         self.estimated = bool(self.reference and self.reference.estimated)
         self._widest = widest
         self._everything = {**results, **({"reference": reference[1]} if reference else {})}
-        self._outgroup = find_outgroup(options["outgroup"], info.taxa, describe_inputs(info.inputs))
+        self._outgroup = find_outgroup(options["outgroup"], info.taxa, info.pruned, describe_inputs(info.inputs))
         finished = {key: self.finished(key) for key in self._everything}
         self.labelled = {key: labelled for key, (labelled, _) in finished.items()}
         self.scored = self.labelled.get("reference")
@@ -82,7 +92,7 @@ class Comparison:
         for method in [method for method in self.results if method not in METHODS]:
             branches = self.labelled[method].branches()
             members = self.labelled[method].members(branches.tree)
-            new = ~np.any([np.zeros(len(branches.tree), bool), *map(members.get, seen)], axis=0)
+            new = ~np.any([np.zeros(len(branches.tree), bool), *(members[other] for other in seen)], axis=0)
             yield branches.keep(new), {name: mask[new] for name, mask in members.items()}
             seen.append(method)
 
@@ -93,7 +103,7 @@ class Comparison:
 
     @cached_property
     def warnings(self) -> list[str]:
-        warnings = [*self.options.get("unused", ()), *self.info.warnings]
+        warnings = set_warnings(self.info, self.options)
         warnings += self.reference.warnings if self.reference else []
         warnings += [warning for found in self._all_findings() for warning in found.warnings]
         return list(dict.fromkeys(warnings + self.tree_warnings))

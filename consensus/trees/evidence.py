@@ -1,6 +1,6 @@
 """What a run knows: about the set as a whole, and about each cluster of a tree."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ class SetInfo:
     reading: dict[str, Any]  # the options with which the set was read
     notes: list[str]
     warnings: list[str]
+    time_trees: bool = False  # whether mean lengths would move their tips
     # Known once every chunk is parsed:
     binary_trees: int = 0
     mean_clusters: float = 0.0
@@ -65,9 +66,9 @@ class Evidence:
 
     def on(self, tree: Tree, source: Array) -> "Evidence":
         """The values moved to another tree, whose clusters are those at ``source`` here."""
-        moved = {name: value[source] if isinstance(value, np.ndarray) else value for name, value in vars(self).items()}
+        moved: dict[str, Any] = {name: v[source] for name, v in vars(self).items() if isinstance(v, np.ndarray)}
         findings = {name: found.on(source, self.tree) for name, found in self.findings.items()}
-        return Evidence(**moved | {"tree": tree, "findings": findings})
+        return replace(self, tree=tree, findings=findings, **moved)
 
     def found(self, kind: str) -> dict[str, Any]:
         """One field of Findings, from all measures together."""

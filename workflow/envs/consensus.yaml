@@ -8,6 +8,7 @@ dependencies:
   - matplotlib-base >=3.8
   - numpy >=1.26
   - pygments >=2.17
+  - pyyaml >=6
   - snakemake-minimal >=9.17.1,<10
   - snakemake-executor-plugin-slurm >=2.8
   - c-compiler

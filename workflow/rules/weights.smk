@@ -2,7 +2,7 @@ checkpoint split:
     """Find where each tree stands, and plan the chunks."""
     input:
         sources=given(lambda options: options["trees"]),
-        reference=path_of("reference", lambda o: o["missing_taxa"] == "keep"),
+        reference=path_of("reference", lambda o: chunk_settings.splitting(o)["reference"]),
         taxon_map=path_of("taxon_map"),
         watch=watch(PLAN),
     output:
@@ -20,7 +20,7 @@ checkpoint split:
         runtime=minutes(set_bytes),
         chunks=slots,
     params:
-        settings=settings(),
+        settings=given(chunk_settings.splitting),
     script:
         "../../scripts/split_trees.py"
 
