@@ -2,7 +2,9 @@ checkpoint split:
     """Find where each tree stands, and plan the chunks."""
     input:
         sources=given(lambda options: options["trees"]),
-        reference=path_of("reference", lambda o: chunk_settings.splitting(o)["reference"]),
+        reference=path_of(
+            "reference", lambda o: chunk_settings.splitting(o)["reference"]
+        ),
         taxon_map=path_of("taxon_map"),
         watch=watch(PLAN),
     output:
