@@ -143,14 +143,13 @@ def _arguments(argv: list[str]) -> argparse.Namespace:
         )
     }
     commands.add_parser("workflow", help="Run the Snakemake workflow here. All arguments go to Snakemake.")
-    for name, command in parsers.items():
-        _add_options(command, name)
     if not argv:
         parser.print_help(sys.stderr)
         parser.exit(2)
     if argv[0] not in parsers:
         return parser.parse_args(argv)
     command = parsers[argv[0]]
+    _add_options(command, argv[0])
     arguments, unknown = command.parse_known_intermixed_args(_with_switch_values(argv[1:]))
     if unknown:
         from consensus.errors import did_you_mean

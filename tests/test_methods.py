@@ -40,7 +40,9 @@ def test_methods_meet_their_definitions(rooting, seed):
     rng = random.Random(seed)
     for _ in range(100):
         trees = random_set(rng, most_taxa=rng.choice([7, 14, 30]))
-        read = consensus.read_trees(stream(trees), rooting=rooting, chunk_size=rng.randint(1, 13), threads=1)
+        read = consensus.read_trees(
+            stream(trees), rooting=rooting, chunk_size=rng.randint(1, 13), threads=rng.randint(1, 2)
+        )
         check(read, Census(trees, rooting == "rooted"), rng.choice([0.5, 0.6, 0.75]))
 
 

@@ -191,7 +191,8 @@ def test_phase_1_follows_the_papers_figure():
                 counters[cluster] += 1 if cluster in tree else 0 if fits(cluster, tree) else -1
             counters = +counters
             counters.update(cluster for cluster in tree - set(counters) if fits(cluster, list(counters)))
-        assert set(as_sets(Tree(*phase_1(as_forest(trees), n, n - 2)))) == set(counters)
+        forests = [as_forest(trees[i : i + 3]) for i in range(0, len(trees), 3)]
+        assert set(as_sets(Tree(*phase_1(forests, n, n - 2)))) == set(counters)
 
 
 def test_maj_rule_plus_and_its_merge_by_margins():

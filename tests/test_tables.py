@@ -7,6 +7,7 @@ import random
 from statistics import fmean
 
 import dendropy
+import numpy as np
 import pytest
 from definitions import Census, edges, normal
 from dendropy.calculate.treecompare import symmetric_difference
@@ -14,6 +15,7 @@ from random_trees import random_set, text
 
 from consensus.options import METHODS
 from consensus.writing import tables
+from consensus.writing.trees import numbers
 
 
 def rows(path):
@@ -128,3 +130,12 @@ def test_a_large_cluster_is_named_by_two_taxa_that_span_it(cli, here):
         named, size = set(row["taxa"].split(",")), int(row["size"])
         assert len(named) == (size if size <= 200 else 2)
         assert min(len(below) for below in nodes if below >= named) == size
+
+
+@pytest.mark.parametrize("digits", [0, 3, 6, 10, 15])
+def test_numbers_are_written_as_python_writes_them(digits):
+    rng = np.random.default_rng(digits)
+    short = rng.integers(0, 10 ** rng.integers(1, 18, 4000)) / 10.0 ** rng.integers(0, 6, 4000)
+    values = np.concatenate([short, -short, np.nextafter(short, np.inf), [0.001, 0.0005, 999.9995, 1e15, np.inf]])
+    expected = [f"{value:.{digits}g}" if digits else repr(value).removesuffix(".0") for value in values.tolist()]
+    assert numbers(values, digits) == expected

@@ -3,6 +3,7 @@
 import numpy as np
 
 cimport cython
+from libc.string cimport memset
 
 from consensus.trees._arrays cimport (
     ForestView,
@@ -167,15 +168,26 @@ cdef class Comparer:
         A resolved B conflicts with every cluster that it lacks.
         """
         cdef i32* found = self.least
-        cdef i32 v
+        cdef i32* stop_from = self.scratch[0]
+        cdef i32* start_until = self.scratch[1]
+        cdef i32 v, first, last
         if resolved:
-            for v in range(self.a.m):
-                relation[v] = CONFLICTS
-        else:
-            self.one_way_compatible(b, relation)
-        self.day(b, found)
-        for v in range(b.m):
-            relation[found[v]] = OCCURS
+            memset(relation, CONFLICTS, self.a.m)
+            self.day(b, found)
+            for v in range(b.m):
+                relation[found[v]] = OCCURS
+            return
+        self.one_way_compatible(b, relation)
+        # Day's test on the arranged B, where A's intervals are known already. A cluster
+        # is the last in postorder to start where it does, or the last to stop there.
+        memset(stop_from, 0xFF, (b.n + 1) * sizeof(i32))
+        memset(start_until, 0xFF, (b.n + 1) * sizeof(i32))
+        for v in range(b.n, b.n + b.m):
+            first, last = self.begin[v], self.begin[v] + self.size[v]
+            stop_from[first], start_until[last] = last, first
+        for v in range(self.a.m):
+            first, last = self.low[v], self.high[v] + 1
+            relation[v] <<= (stop_from[first] == last) | (start_until[last] == first)
 
     cdef void merge_trees(
         self, TreeView b, u8* fits, TreeView* out, i32* from_a, i32* from_b

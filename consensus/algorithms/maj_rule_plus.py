@@ -21,7 +21,7 @@ def maj_rule_plus(trees: Forest, tree_weights: Array, n: int, resolved: int) -> 
     chunk of its own and merged by margins, in O(kn log² n).
     """
     if (tree_weights == tree_weights[0]).all():
-        t = Tree(*phase_1(trees, n, resolved))
+        t = Tree(*phase_1([trees], n, resolved))
     else:
         t, _ = merge_margins(trees.with_values(np.repeat(tree_weights, np.diff(trees.offset))), n)
     k, q = tally(t, trees, tree_weights, resolved)

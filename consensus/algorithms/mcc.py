@@ -5,18 +5,18 @@ are sorted by their first taxon.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import partial, reduce
 
 import numpy as np
 
 from consensus.algorithms.compatible import canonical
 from consensus.algorithms.credibility import close_to, compare
+from consensus.records import record
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.scene import Piece, Scene
 
 
-@dataclass(frozen=True)
+@record
 class Contender:
     tree: Tree  # in canonical order
     count: Array  # of its clusters, in any order

@@ -5,7 +5,6 @@ are all its leaves, all its clusters, then each tree's root.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -13,12 +12,13 @@ import numpy as np
 
 from consensus.algorithms import _samples
 from consensus.algorithms.compatible import day
+from consensus.records import record
 from consensus.trees.arrays import Array, Forest, Tree
 
 SUFFIXES = ("", "_median", "_95%_HPD", "_range")  # of TreeAnnotator's keys for one quantity
 
 
-@dataclass(frozen=True)
+@record
 class Sample:
     """Values, node by node: those of node v are ``values[offset[v]:offset[v + 1]]``."""
 
@@ -78,7 +78,7 @@ class Sample:
         return np.searchsorted(self.offset, first, side="right") - 1, self.values[first], weight
 
 
-@dataclass(frozen=True)
+@record
 class Statistics:
     """A value per node in each array: NaN where the weight is 0."""
 

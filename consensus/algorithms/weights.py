@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any
@@ -11,12 +10,13 @@ import numpy as np
 
 from consensus.algorithms._sums import add_lengths, add_weights
 from consensus.algorithms._weights import ClusterIndex
+from consensus.records import record
 from consensus.trees.arrays import Array, Forest
 
 FINGERPRINT_BITS = 64  # tests take fewer, to force collisions
 
 
-@dataclass(frozen=True)
+@record
 class Table:
     """The distinct clusters of some trees, each inside the first tree that held it."""
 
@@ -26,7 +26,7 @@ class Table:
     length_sums: Array | None  # rows as `add_lengths` makes them
 
 
-@dataclass(frozen=True)
+@record
 class Weights:
     """Distinct clusters with their figures over the whole set."""
 

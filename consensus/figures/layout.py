@@ -7,16 +7,16 @@ its children only past subtrees that begin right of the tag's end. A name steps 
 it is clear of the tags above and below it. Nothing is searched for, and the cost is O(n).
 """
 
-from dataclasses import dataclass
 from itertools import pairwise
 
 from consensus.figures.style import BAR_WIDTH, LINE_HEIGHT, MARKER_SIZE, NAME_SIZE, SUPPORT_SIZE
 from consensus.figures.subject import Subject
+from consensus.records import record
 
 GAP = 2.5
 
 
-@dataclass(frozen=True)
+@record
 class Layout:
     """In points, right from the oldest thing drawn and down from the first leaf. Lists are per node."""
 

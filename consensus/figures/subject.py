@@ -1,11 +1,11 @@
 """What a figure shows of a tree, before anything has a place on the page."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from consensus.errors import counted
+from consensus.records import record
 from consensus.summary.comparison import ESTIMATE
 from consensus.summary.labelled import Labelled
 from consensus.trees.nodes import children, preorder
@@ -21,7 +21,7 @@ _MEANINGS = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class Subject:
     """Nodes are numbered as in ``trees.nodes``. The dicts hold the nodes that have a value."""
 

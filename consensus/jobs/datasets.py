@@ -6,7 +6,6 @@ import os
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
@@ -23,11 +22,12 @@ from consensus.options import (
 )
 from consensus.paths import expand
 from consensus.products import RESERVED, input_files, name_after, result_files
+from consensus.records import record
 
 NAME = r"\w[\w.+-]*"
 
 
-@dataclass(frozen=True)
+@record
 class Dataset:
     name: str
     options: Options  # `trees` holds the files themselves

@@ -1,13 +1,13 @@
 """How far the input files, as independent runs, agree on the clusters' frequencies."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
 
 from consensus.options import asks_for
+from consensus.records import record
 from consensus.trees.arrays import Array
 from consensus.trees.findings import Findings
 from consensus.trees.scene import Piece, Scene
@@ -16,7 +16,7 @@ WORST_ASDSF, WORST_MAXDIFF = 0.05, 0.3
 PLOTTED_CLUSTERS, PLOTTED_RUNS = 3000, 20
 
 
-@dataclass(frozen=True)
+@record
 class Run:
     """The clusters in some trees of one file, by their numbers in the set's Weights."""
 

@@ -7,7 +7,7 @@ its states are kept apart until then. States wait in the Spill too, as numbers t
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from consensus.algorithms.samples import SUFFIXES, Sample, matching_nodes, node_
 from consensus.errors import listed
 from consensus.measures.spill import Spill
 from consensus.options import asks_for, wants_heights
+from consensus.records import record
 from consensus.trees.annotations import MAX_COMPONENTS, MAX_KEYS, MAX_STATE_BYTES, MAX_STATES, Refusal
 from consensus.trees.arrays import Array
 from consensus.trees.findings import Findings
@@ -37,7 +38,7 @@ _NO_NUMBER = re.compile(r"[-+]?(nan?|inf|infinity|null|\?|)", re.IGNORECASE)
 Values = dict[str, list[Any]]
 
 
-@dataclass(frozen=True)
+@record
 class Series:
     """A Trait, on the nodes of the measured tree."""
 
@@ -47,7 +48,7 @@ class Series:
     states: list[str] | None
 
 
-@dataclass(frozen=True)
+@record
 class Part:
     series: list[Series]
     refused: dict[str, int]

@@ -4,7 +4,6 @@ A node's height in one tree is its distance above that tree's youngest tip.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,12 +12,13 @@ from consensus.algorithms.samples import Sample, Statistics, matching_nodes, nod
 from consensus.errors import InputError, counted
 from consensus.measures.spill import Spill
 from consensus.options import HEIGHTS
+from consensus.records import record
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.findings import Findings
 from consensus.trees.scene import Chunk, Piece, Scene
 
 
-@dataclass(frozen=True)
+@record
 class Part:
     samples: dict[str, Sample]
     sampled_ancestor: Array  # per taxon, the weight of the trees in which its branch has length 0

@@ -1,19 +1,19 @@
 """Each branch's median length, over the trees that hold the edge and give it one."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from consensus.algorithms.samples import Sample, matching_nodes, node_count, node_weights
 from consensus.errors import InputError, counted, listed
 from consensus.measures.spill import Spill
+from consensus.records import record
 from consensus.trees.arrays import Array
 from consensus.trees.findings import Findings
 from consensus.trees.scene import Piece, Scene
 
 
-@dataclass(frozen=True)
+@record
 class Part:
     lengths: Sample
     held: Array  # per node, whether some tree has it

@@ -5,7 +5,6 @@ the union of two sets of trees, so the parts record which trees hold each split.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -14,6 +13,7 @@ from consensus.algorithms.weights import Weights
 from consensus.errors import counted, listed
 from consensus.measures._holders import Holders
 from consensus.measures._rogues import Splits
+from consensus.records import record
 from consensus.trees.arrays import Array, offsets
 from consensus.trees.findings import Findings
 from consensus.trees.scene import Piece, Scene
@@ -22,7 +22,7 @@ LISTED_SHARE = 32  # a split in at most one tree of this many takes less room as
 LOW_HALF = (1 << 32) - 1
 
 
-@dataclass(frozen=True)
+@record
 class Held:
     """The splits that each tree of a piece holds, by their numbers in the set's Weights."""
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from consensus import measures
+from consensus.algorithms._maj_rule_plus import phase_1
 from consensus.algorithms.weights import Weights
 from consensus.measures.counts import needs_conflict
 from consensus.options import ALGORITHM, METHODS, Options
@@ -24,6 +25,7 @@ from consensus.reading.parse import Parsed
 from consensus.reading.reference import read_reference
 from consensus.reading.sources import Spool
 from consensus.reading.split import describe_inputs, split
+from consensus.trees.arrays import Tree
 from consensus.trees.findings import Findings
 from consensus.trees.scene import Chunk
 
@@ -103,6 +105,7 @@ class LocalRun(Run):
             self._results["candidates/reference"] = read_reference(inputs.reference, plan.info)
         # Beside a reference the methods are only for comparison, and greedy's clusters include all the others'.
         self._from_greedy = inputs.reference is not None
+        self._unweighted = len(inputs.trees.weights) == 1
         self._majority_only = not any_method and set(options["methods"]) <= {"strict", "majority"}
         wanted = [measure for measure in measures.chosen(self.options) if measure.name not in known]
         self._keeps_all = any_method or not plan.info.complete or any(measure.trees for measure in wanted)
@@ -118,6 +121,10 @@ class LocalRun(Run):
         if name == MAJORITY_PLUS and (self._majority_only or self.info.binary_trees == self.info.trees):
             settled = self.result("settled")  # a binary tree contradicts what it lacks, so K > Q is K > k/2
             return Nominees(settled.tree.keep(settled.values > self.info.total // 2))
+        if name == MAJORITY_PLUS and self._unweighted and 1 in (self.threads, len(self._pieces)):
+            # As one chunk, the set needs no margins, and counting the candidates is Phase 2.
+            forests = self.each(name, lambda piece: piece.chunk.trees, range(len(self._pieces)))
+            return Nominees(Tree(*phase_1(forests, len(self.info.taxa), self.info.resolved)))
         described, scene = self.prepared(name)
         return described.merge(scene, self.parts(name, range(len(self._pieces))))
 

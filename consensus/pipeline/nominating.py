@@ -1,19 +1,19 @@
 """The first phase of each algorithm: a tree of candidates that holds every cluster of its results."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
 
 from consensus.algorithms.frequency_difference import forward_tree, rare_forward_tree, settled_tree
 from consensus.algorithms.maj_rule_plus import maj_rule_plus, merge_margins
+from consensus.records import record
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.evidence import Reference
 from consensus.trees.scene import Piece, Scene
 
 
-@dataclass(frozen=True)
+@record
 class Nominees:
     tree: Tree
     values: Array | None = None  # margins for majority (+), weights for frequency difference

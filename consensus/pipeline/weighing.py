@@ -1,7 +1,7 @@
 """The first pass: parse each piece, for the only time, and count its clusters."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,12 +11,13 @@ from consensus.algorithms._sums import add_lengths
 from consensus.algorithms.weights import Table, Tally, Weights
 from consensus.reading.findings import with_findings
 from consensus.reading.parse import Parsed
+from consensus.records import record
 from consensus.trees.arrays import Array
 from consensus.trees.evidence import SetInfo
 from consensus.trees.scene import Chunk, Scene
 
 
-@dataclass(frozen=True)
+@record
 class Weighed:
     """All that the merge needs from some trees."""
 

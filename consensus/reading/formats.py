@@ -1,12 +1,12 @@
 """Recognising a file's format by its content."""
 
 import re
-from dataclasses import dataclass
 
 from consensus.errors import InputError
 from consensus.reading._scan import Layout
 from consensus.reading.names import decoded
 from consensus.reading.sources import Source
+from consensus.records import record
 
 HEAD = 1 << 20
 HEADING_ROWS = 4
@@ -23,7 +23,7 @@ _ALIGNMENTS = (
 )
 
 
-@dataclass(frozen=True)
+@record
 class Format:
     name: str
     layout: Layout

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from itertools import chain, groupby
 from typing import Any
@@ -21,6 +21,7 @@ from consensus.reading.runs import Runs
 from consensus.reading.sources import BLOCK, Source, Spool, open_source
 from consensus.reading.tnt import Tnt
 from consensus.reading.tree_weights import parse_weight
+from consensus.records import record
 from consensus.trees.arrays import Array
 
 # A record per tree. `number` counts from 1 in its file; `weight` is an index into
@@ -42,7 +43,7 @@ RECORD = np.dtype(
 MAX_TREE_BYTES = 1 << 30
 
 
-@dataclass(frozen=True)
+@record
 class Texts:
     """What the records point into."""
 

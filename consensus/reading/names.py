@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 from consensus.errors import InputError, did_you_mean
 from consensus.reading._labels import Unused
 from consensus.reading._newick import Limit
+from consensus.records import record
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 
@@ -63,7 +64,7 @@ def checked(names: list[str]) -> list[str]:
     return names
 
 
-@dataclass(frozen=True)
+@record
 class Dialect:
     """How one run of trees is written."""
 

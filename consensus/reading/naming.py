@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from consensus.reading._labels import Unused
 from consensus.reading.decimal_commas import has_decimal_commas, may_hold_a_fraction
 from consensus.reading.names import BadName, Dialect, Taxa, checked
+from consensus.records import record
 
 Rename = Callable[[list[str]], list[str]]
 _SUPPORT = re.compile(r"=?[-+\d./%]+([eE][-+]?\d+)?|\[.*|#[\d.]+")
 
 
-@dataclass(frozen=True)
+@record
 class Naming:
     dialect: Dialect
     taxa: Taxa

@@ -3,7 +3,7 @@
 import heapq
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 import numpy as np
@@ -18,12 +18,13 @@ from consensus.reading.index import Texts
 from consensus.reading.names import Taxa
 from consensus.reading.naming import Naming, Rename
 from consensus.reading.sources import Source
+from consensus.records import record
 from consensus.trees.arrays import Array, Forest
 
 NAMES_SHOWN = 10
 
 
-@dataclass(frozen=True)
+@record
 class Parsed:
     trees: Forest
     leaf_length: Array | None
@@ -32,7 +33,7 @@ class Parsed:
     details: dict[str, Any]  # what `Reader.reads` asks for
 
 
-@dataclass(frozen=True)
+@record
 class Reader:
     """How to parse: onto which taxa, and with which changes to each tree."""
 

@@ -12,17 +12,19 @@ import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from itertools import chain
 from typing import IO, Any
 
 from consensus.errors import InputError
 from consensus.paths import COMPRESSIONS
+from consensus.records import record
 
-BLOCK = 1 << 22
+BLOCK = 1 << 19  # so that a block stays in the processor's cache
+# glibc gives freed memory back to the system, to be faulted in again, until it has seen a larger block freed.
+bytes(4 * BLOCK)
 
 
-@dataclass(frozen=True)
+@record
 class Source:
     name: str  # for messages
     path: str

@@ -3,7 +3,7 @@
 import functools
 import threading
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from consensus.reading.sources import Spool
 from consensus.reading.taxon_set import TaxonSet, unequal_advice
 from consensus.reading.time_trees import moves_tips
 from consensus.reading.tree_weights import scaled
+from consensus.records import record
 from consensus.trees.arrays import Array
 from consensus.trees.evidence import SetInfo
 
@@ -29,7 +30,7 @@ __all__ = ["Chunks", "Plan", "describe_inputs", "split"]
 ChunkRule = Callable[[int, int, int], int]
 
 
-@dataclass(frozen=True)
+@record
 class Plan:
     info: SetInfo
     texts: Texts
@@ -69,7 +70,7 @@ class Plan:
         return unequal_advice(replace(reader, texts=index.texts), records, self.info.pruned)
 
 
-@dataclass(frozen=True)
+@record
 class Chunks:
     whole: LongArray
     bounds: list[int]

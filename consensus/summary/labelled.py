@@ -1,7 +1,7 @@
 """A tree as it will be written or drawn, with the way from each of its nodes to their figures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from consensus.algorithms.compatible import day
 from consensus.errors import InputError
 from consensus.options import ALL_METHODS, HEIGHTS, Options
+from consensus.records import record
 from consensus.summary.selection import BY_INEQUALITY, meets
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.evidence import Evidence, SetInfo
@@ -39,7 +40,7 @@ def supports(evidence: Evidence, info: SetInfo, kind: str) -> Array:
     raise InputError(f"support {kind!r} was not measured for this tree; give support={kind!r} where the trees are read")
 
 
-@dataclass(frozen=True)
+@record
 class Labelled:
     """Its cluster i shows the figures at ``row[i]``, or none for -1. Nodes are the taxa, the clusters and the root."""
 

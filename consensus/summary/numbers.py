@@ -1,17 +1,17 @@
 """Setting the methods' trees, and a reference tree, side by side."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from consensus.algorithms.compatible import day, merge_trees
+from consensus.records import record
 from consensus.trees.arrays import Tree
 from consensus.trees.evidence import Evidence, SetInfo
 
 
-@dataclass(frozen=True)
+@record
 class Figures:
     """One tree in numbers. Supports are percentages; None means not defined."""
 
@@ -22,7 +22,7 @@ class Figures:
     mean_rf: float | None
 
 
-@dataclass(frozen=True)
+@record
 class Pair:
     method_a: str
     method_b: str

@@ -1,8 +1,8 @@
 """The annotations in the comments of some trees, as the reader hands them to their measure."""
 
-from dataclasses import dataclass
 from enum import IntEnum
 
+from consensus.records import record
 from consensus.trees.arrays import Array
 
 MAX_KEYS = 256
@@ -23,7 +23,7 @@ class Refusal(IntEnum):
     NESTED = 7
 
 
-@dataclass(frozen=True)
+@record
 class Trait:
     """The numbers, or the states, under one key."""
 
@@ -34,7 +34,7 @@ class Trait:
     states: list[str] | None  # what the values stand for, unless they are numbers
 
 
-@dataclass(frozen=True)
+@record
 class Annotations:
     traits: list[Trait]
     refused: dict[str, int]  # a Refusal by key

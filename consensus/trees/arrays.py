@@ -7,17 +7,17 @@ set, a split is the cluster on the side without taxon 0.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from consensus.records import record
 from consensus.trees._arrays import parents
 
 Array = np.ndarray[Any, Any]
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Tree:
     leaves: Array
     start: Array
@@ -82,7 +82,7 @@ class Tree:
         return (self, np.arange(len(self))) if rooted else self.turned(int(self.position[0]))
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Forest:
     """Trees end to end. Clusters are numbered through the whole forest."""
 

@@ -1,15 +1,16 @@
 """What a run knows: about the set as a whole, and about each cluster of a tree."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 import numpy as np
 
+from consensus.records import record
 from consensus.trees.arrays import Array, Forest, Tree, most_clusters
 from consensus.trees.findings import Findings
 
 
-@dataclass(frozen=True)
+@record
 class SetInfo:
     taxa: list[str]
     rooted: bool
@@ -48,7 +49,7 @@ class SetInfo:
         return counts if self.scale == 1 else counts / self.scale
 
 
-@dataclass(frozen=True)
+@record
 class Evidence:
     """A tree with a value per cluster in each array. None means not computed."""
 
@@ -82,7 +83,7 @@ class Evidence:
         return np.full(len(self.tree), total) if self.informative is None else self.informative
 
 
-@dataclass(frozen=True)
+@record
 class Reference:
     """A user's own tree, as it was written and as the set's trees are stored."""
 

@@ -1,14 +1,15 @@
 """What a measure gives. The writers show all of it, and know no measure by name."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 import numpy as np
 
+from consensus.records import record
 from consensus.trees.arrays import Array, Tree
 
 
-@dataclass(frozen=True)
+@record
 class Findings:
     """Values are per cluster of the measured tree, or per node: the taxa by number, the clusters, the root."""
 

@@ -1,16 +1,17 @@
 """What a pass over the set may look at: the run as a whole, and one piece of it at a time."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Protocol
 
 import numpy as np
 
 from consensus.options import Options
+from consensus.records import record
 from consensus.trees.arrays import Array, Forest, Tree
 from consensus.trees.evidence import SetInfo
 
 
-@dataclass(frozen=True)
+@record
 class Chunk:
     """Parsed trees, with a weight, a file and a number in that file for each."""
 
