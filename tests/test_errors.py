@@ -16,6 +16,7 @@ CASES = {
     "other case": (GOOD + GOOD.replace("cat", "CAT"), [], ["'CAT' (did you mean 'cat'?)"]),
     "repeated taxon": (GOOD + GOOD.replace("dog", "cat"), [], ["tree 2", "'cat' more than once"]),
     "repeated in the first tree": ("(a,b,a,c);", [], ["tree 1", "'a' more than once"]),
+    "a no-break space": (NEXUS.replace("translate ", "\xa0translate "), [], ["line 3", "no-break space"]),
     "cut off": (GOOD * 2 + "((ant,bee),(ca", [], ["tree 3, line 3", "cut off"]),
     "cut off in a length": (GOOD + "((ant,bee:", [], ["tree 2", "cut off"]),
     "cut off in a comment": (GOOD + "((ant,bee[&rate=", [], ["tree 2", "never closes"]),

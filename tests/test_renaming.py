@@ -160,6 +160,13 @@ def test_a_reference_has_taxa_or_leaves(reference, mode):
     assert (set(branch.taxa) in ({"A_a", "A_b"}, {"C_c", "D_d"}), branch.count) == (True, 1)
 
 
+def test_an_accent_matches_however_it_is_composed(here):
+    (here / "map").write_text("Mu\u0308ller,a\nb,B\n")
+    assert newick("((M\xfcller,b),c,d);", taxon_map="map") == "((B,a)1,c,d);"
+    assert newick("((M\xfc,b),c,d);((Mu\u0308,b),c,d);") == "((M\xfc,b)2,c,d);"
+    assert newick("((M\xfc,b),c,d);", exclude="Mu\u0308") == "(b,c,d);"
+
+
 def test_an_outgroup_that_was_cut_is_named_as_such():
     trees = consensus.read_trees(io.StringIO("((a,b),c,d,out_1);"), exclude="out_1")
     with pytest.raises(consensus.InputError, match="'out 1' is not among the taxa, as exclude, rogues 'prune' or"):

@@ -43,12 +43,17 @@ def quoted(name: str) -> str:
 
 
 def folded(name: str) -> str:
+    """What spellings of one name have in common: macOS writes an accent as a character of its own."""
+    if not name.isascii():
+        import unicodedata
+
+        name = unicodedata.normalize("NFC", name)
     return name.replace(" ", "_")
 
 
 def in_name_order(names: Iterable[str]) -> list[str]:
     """By code point, with spaces as underscores, so that the order is the same for both spellings."""
-    return sorted(names, key=lambda name: (folded(name), name))
+    return sorted(names, key=lambda name: (name.replace(" ", "_"), name))
 
 
 def checked(names: list[str]) -> list[str]:
@@ -108,7 +113,7 @@ def _texts(labels: list[bytes]) -> list[str]:
 
 
 class Taxa:
-    """Numbers for names. A name that is not there as typed may differ in ``_`` against a space."""
+    """Numbers for names. A name that is not there as typed may be there in ``folded`` form."""
 
     def __init__(self, names: Iterable[str] = (), pruned: Iterable[str] = ()) -> None:
         self.names: list[str] = []

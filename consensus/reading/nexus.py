@@ -69,6 +69,8 @@ class Nexus:
         if not terminated:
             words(text)  # an unclosed quote or comment may have swallowed trees
         verb = "".join(words(text, 1)).lower()
+        if "\xa0" in verb and verb.strip() and self.block in (None, "taxa", "trees"):
+            raise BadCommand(f"a no-break space stands beside {verb.split()[0][:30]!r}; replace it with a plain space")
         if verb in ("end", "endblock"):
             self.block = None
         elif verb == "begin":

@@ -58,7 +58,7 @@ class Renaming:
         return rename
 
     def _looked_up(self, names: list[str], otherwise: list[str]) -> list[str]:
-        keys = [name.replace(" ", "_") for name in names]
+        keys = list(map(folded, names))
         if self.idle and not self.table.keys().isdisjoint(keys):
             self.idle.discard("taxon_map")
         return list(map(self.table.get, keys, otherwise))
