@@ -19,7 +19,7 @@ from random_trees import random_set, text
 from samples import PLAIN, SAMPLES
 
 import consensus
-from consensus.options import METHODS, resolve
+from consensus.options import ALL_METHODS, resolve
 from consensus.reading.index import Index
 from consensus.reading.sources import Spool
 from consensus.reading.split import split
@@ -28,26 +28,24 @@ PIECES = [
     *(bytes([byte]) for byte in b"()[],;:'\"=*&_ \t\r\n\0\xff/#.-e0"),
     *(b"[&R]", b"[&W 1/3]", b"[&W", b"[&prob=", b":1e308", b"1e-999", b"tree x = ", b"end;", b"begin trees;"),
     *(b"translate", b"link taxa", b"tread", b"\xef\xbb\xbf", b"\xff\xfe", b"((((", b"(ant,bee)", b"(fox)", b"x" * 4097),
-    *(
-        b"[0.5]",
-        b":0,1",
-        b" #0.1",
-        b"; 4\n",
-        b":{0,1}",
-        b":nan",
-        b":9:1",
-        b")fox",
-        b")ant",
-        b"(bee)",
-        b"\\",
-        b"'a\\'b'",
-    ),
+    *(b"[0.5]", b":0,1", b" #0.1", b"; 4\n", b":{0,1}", b":nan", b":9:1", b")fox", b")ant", b"(bee)", b"\\"),
+    *(b"'a\\'b'", b'[&r={1,2},s="a,b"]', b"[&B Igr 0.1]", b"[&&NHX:S=a:B=9]", b"{", b"}", b"[&h={{1,a},{2,b}}]"),
     *(b"og: ", b"=1", b"xread 1 2", b"matrix", b"nchar=", b"|1", b"1/2/3", b"ANT", b"\tReplicate_ID"),
 ]
+MEASURED = [
+    *[{}] * 4,
+    *({"lengths": rule} for rule in ("median", "median_height", "ancestor_height")),
+    *({"measures": "annotations,trees"}, {"support": "transfer"}, {"rogues": "prune", "rogue_gain": 0}),
+]
+DATED = "".join(
+    f'[&R] ((ant[&r=0.5,h="x"]:1,{a}:[&p={{1,2}}]1)[&r=1e-2]:1,({b}:0,dog:1[&B Igr 2]):1,eel:2)[&h=y];\n'
+    for a, b in (("bee", "cat"), ("cat", "bee"), ("bee", "cat"))
+)
 
 
 def damaged(rng):
-    data = bytearray((rng.choice(list(SAMPLES.values())) if rng.random() < 0.8 else text(random_set(rng))).encode())
+    samples = [*SAMPLES.values(), *[DATED] * 8]
+    data = bytearray((rng.choice(samples) if rng.random() < 0.8 else text(random_set(rng))).encode())
     for _ in range(rng.choice([0, 1, 1, 1, 2, 3, 10])):
         i = rng.randrange(len(data) + 1)
         j = i + rng.choice([0, 0, 1, 1, 4, 30, len(data)])
@@ -79,12 +77,15 @@ def attempt(rng, folder):
             warnings.simplefilter("ignore")
             if rng.random() < 0.2:
                 return read_details(path, options)
+            if options["missing_taxa"] != "keep":
+                options |= rng.choice(MEASURED)
+                options["rooting"] = "rooted" if "height" in options.get("lengths", "") else options["rooting"]
             if options["missing_taxa"] == "keep" or rng.random() < 0.1:
                 estimates = options["missing_taxa"] == "keep" and rng.random() < 0.3
                 reference.write_bytes(PLAIN.encode() if rng.random() < 0.7 else damaged(rng))
                 result = consensus.score_reference(path, None if estimates else reference, **options)
             else:
-                result = getattr(consensus, rng.choice(METHODS))(consensus.read_trees(path, **options))
+                result = getattr(consensus, rng.choice(ALL_METHODS))(consensus.read_trees(path, **options))
     except consensus.InputError as error:
         assert folder in str(error), error
         return "refused"

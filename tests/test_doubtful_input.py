@@ -258,3 +258,11 @@ def test_a_folder_is_expanded_without_numpy(here):
     (here / "a").write_text(PLAIN)
     code = "import sys; from consensus.paths import expand; print(expand('.'), 'numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "['./a'] False\n"
+
+
+def test_a_key_without_a_length_is_no_decimal_comma():
+    head = "#NEXUS begin trees; translate 1 a, 2 b, 3 c, 4 d; tree x = [&R] "
+    trees = consensus.read_trees(io.StringIO(head + "((1:1,2:0):1,3:0,4);"))
+    assert consensus.strict(trees).to_newick() == "((a:1,b:0)100:1,c:0,d);"
+    with pytest.raises(consensus.InputError, match="decimal commas"):
+        consensus.read_trees(io.StringIO(head + "((1:0,1,2:0,3):0,4,3:0,2,4:0,1);"))

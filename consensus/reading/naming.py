@@ -31,11 +31,15 @@ class Naming:
     def leaves(self, labels: list[bytes], tree: bytes) -> list[int]:
         """UNKNOWN makes the tree fail, and its fault is then looked for."""
         try:
-            if not (may_hold_a_fraction(labels) and has_decimal_commas(tree)):
+            if not (may_hold_a_fraction(labels) and has_decimal_commas(tree)) or self._are_the_declared(labels):
                 return self.numbers(self.names(labels))
         except BadName:
             pass
         return [Unused.UNKNOWN] * len(labels)
+
+    def _are_the_declared(self, labels: list[bytes]) -> bool:
+        """Then each number is a key, for the digits after a decimal comma would be leaves too many."""
+        return sorted(self.dialect.names(labels)) == sorted(self.dialect.declared)
 
     def ancestors(self, labels: list[bytes]) -> list[int]:
         """A one-child node is a taxon if it is known as one, or the file declares it."""
