@@ -64,6 +64,8 @@ def test_install(source, sources, here):
     execute([binaries / "phylo-consensus", "workflow", "--cores", "2", "--config", "trees=in.nwk"])
     assert (here / "results/in/frequency_difference.nwk").read_text() == "(ant,bee,((cat,dog)66.6667,eel)100);\n"
     assert "The tree" in (here / "results/in/report.html").read_text()
+    execute([binaries / "phylo-consensus", "build", "in.nwk", "-o", "tree.svg"])
+    assert ">eel</text>" in (here / "tree.svg").read_text()
 
     # Batches and lost records are where the workflow leans on Snakemake's inner parts, which differ by version.
     study = [binaries / "phylo-consensus", "workflow", "--cores", "2", "--config", "datasets={name}.nwk"]
