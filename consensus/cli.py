@@ -36,6 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         given = {name: value for name, value in vars(arguments).items() if name in DEFINITIONS}
         if arguments.command == "build" and not arguments.methods and str(arguments.missing_taxa).lower() != "keep":
             given["methods"] = BUILD_METHOD
+        elif arguments.command == "build" and arguments.methods:
+            given["methods"] = arguments.methods[-1]
         run = _build if arguments.command == "build" else _compare
         output = run(arguments, resolve(given), progress)
         sys.stdout.buffer.write(output)
@@ -64,6 +66,8 @@ def _build(arguments: argparse.Namespace, options: Options, progress: Progress) 
     if len(options["methods"]) > 1:
         raise InputError("build makes one tree; `phylo-consensus compare` makes several")
     (method,) = options["methods"] or ["reference"]
+    if len(arguments.methods or ()) > 1:
+        options["unused"].append(f"build makes one tree, so only the last -m counts: {method}.")
     path = None if arguments.output == "-" else arguments.output
     form = _format(arguments.format, path, options)
     if options["methods"] and form not in ("nexus", *FIGURES):
@@ -171,6 +175,7 @@ def _add_options(command: argparse.ArgumentParser, name: str) -> None:
             "--method",
             "--methods",
             dest="methods",
+            action="append",
             metavar="METHOD",
             help=f"{', '.join(ALL_METHODS)} (default: {BUILD_METHOD})",
         )

@@ -4,6 +4,7 @@ import glob
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from consensus.errors import InputError, counted, listed
 
@@ -38,15 +39,29 @@ def _tree_files(folder: str, notes: list[str]) -> list[str]:
         names = sorted(name for name in os.listdir(folder) if not name.startswith("."))
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}") from None
+    ours = [name for name in names if _is_result(folder, name)] if "summary.json" in names else []
+    names = [name for name in names if name not in ours]
     holds = {name: _holds_trees(os.path.join(folder, name)) for name in names}
     taken, skipped = [name for name in names if holds[name]], [name for name in names if not holds[name]]
     if not taken:
-        raise InputError(f"{folder}: the folder has no tree file" + f", only {listed(skipped)}" * bool(skipped))
+        only = "the results of a run" if ours else skipped and listed(skipped)
+        raise InputError(f"{folder}: the folder has no tree file" + f", only {only}" * bool(only))
     notes.append(
         f"Read {counted(len(taken), 'tree file')} in the folder {folder}: {listed(taken, 5)}."
         + f" Skipped what holds no trees: {listed(skipped)}." * bool(skipped)
+        + f" Skipped the results of an earlier run: {listed(ours)}." * bool(ours)
     )
     return [os.path.join(folder, name) for name in taken]
+
+
+def _is_result(folder: str, name: str) -> bool:
+    """Whether it is one of our trees, as the NEXUS file of the same tree says."""
+    tree = name.partition(".")[0]
+    if not name.endswith((".nwk", ".nex")) or not os.path.isfile(path := os.path.join(folder, f"{tree}.nex")):
+        return False
+    with suppress(OSError), open(path, "rb") as file:
+        return file.read(64).startswith(b"#NEXUS\n[Written by phylo-consensus ")
+    return False
 
 
 def _holds_trees(path: str) -> bool:

@@ -74,3 +74,13 @@ def test_progress_shows_on_a_terminal_only(here):
         assert b"weighing: chunk 2 of 5" in os.read(reading, 100)
     os.close(reading)
     assert (here / "pipe").read_text() == ""
+
+
+def test_build_says_which_of_two_methods_it_took(cli, trees):
+    _, tree, said = cli("build", trees, "-m", "greedy", "-m", "strict")
+    assert tree == cli("build", trees, "-m", "strict")[1] and "only the last -m counts: strict" in said
+
+
+def test_the_workflow_points_a_flag_of_ours_to_its_config(cli):
+    status, _, said = cli("workflow", "--min-support=10")
+    assert status == 1 and "`--config min_support=...`" in said

@@ -266,3 +266,35 @@ def test_a_key_without_a_length_is_no_decimal_comma():
     assert consensus.strict(trees).to_newick() == "((a:1,b:0)100:1,c:0,d);"
     with pytest.raises(consensus.InputError, match="decimal commas"):
         consensus.read_trees(io.StringIO(head + "((1:0,1,2:0,3):0,4,3:0,2,4:0,1);"))
+
+
+@pytest.mark.parametrize(
+    ("reference", "sign"),
+    [
+        ("[&U] ((a,b),(c,d));", "is marked [&U]"),
+        ("(a,b,(c,d));", "has three children at its root"),
+        ("[&R] (a,b,(c,d));", None),
+        ("((a,b),(c,d));", None),
+    ],
+)
+def test_an_unrooted_reference_beside_a_rooted_set(reference, sign, cli, here):
+    (here / "set").write_text("[&R] ((a,b),(c,d));")
+    (here / "best").write_text(reference)
+    said = cli("support", "set", "--reference", "best", "-o", "out")[2]
+    assert (f"warning: best {sign}, but the set is rooted" in said) if sign else ("warning" not in said)
+    assert "warning" not in cli("support", "set", "--reference", "best", "-o", "out", "--rooting", "unrooted")[2]
+
+
+def test_heights_of_trees_that_seem_unrooted(cli, here):
+    (here / "three").write_text("(a:1,b:1,(c:1,d:1):1);")
+    (here / "two").write_text("((a:1,b:1):1,(c:1,d:1):1);")
+    runs = (["three"], ["three", "--rooting", "rooted"], ["two"])
+    warned = ["seem to be unrooted" in cli("build", *run, "--lengths", "mean_height")[2] for run in runs]
+    assert warned == [True, False, False]
+
+
+def test_a_folder_gives_none_of_the_results_that_lie_in_it(cli, here):
+    (here / "set.nwk").write_text("((a,b),c,d);((a,c),b,d);((a,b),c,d);")
+    assert cli("compare", ".", "-o", ".", "--reference", "set.nwk")[0] == 0
+    _, tree, said = cli("build", ".", "--support", "count")
+    assert tree == "(a,b,(c,d)2);\n" and "Skipped the results of an earlier run" in said

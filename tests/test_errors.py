@@ -18,6 +18,7 @@ CASES = {
     "repeated in the first tree": ("(a,b,a,c);", [], ["tree 1", "'a' more than once"]),
     "a no-break space": (NEXUS.replace("translate ", "\xa0translate "), [], ["line 3", "no-break space"]),
     "cut off": (GOOD * 2 + "((ant,bee),(ca", [], ["tree 3, line 3", "cut off"]),
+    "cut off before blank lines": (GOOD + "((ant,bee),(ca\n\n", [], ["tree 2, line 2", "cut off"]),
     "cut off in a length": (GOOD + "((ant,bee:", [], ["tree 2", "cut off"]),
     "cut off in a comment": (GOOD + "((ant,bee[&rate=", [], ["tree 2", "never closes"]),
     "cut off in a quote": (GOOD + "((ant,'be", [], ["tree 2", "never closes"]),

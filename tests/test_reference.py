@@ -20,6 +20,7 @@ def rows(path):
 
 
 @ROOTINGS
+@pytest.mark.filterwarnings("ignore:.*three children at its root")
 def test_trees_with_any_subset_of_the_taxa(rooting):
     rng, rooted = random.Random(1), rooting == "rooted"
     for _ in range(300):
@@ -43,6 +44,7 @@ def test_trees_with_any_subset_of_the_taxa(rooting):
 
 
 @ROOTINGS
+@pytest.mark.filterwarnings("ignore:.*three children at its root")
 def test_the_files_for_a_complete_set(rooting, here):
     rng, rooted = random.Random(2), rooting == "rooted"
     for _ in range(60):

@@ -136,7 +136,7 @@ def test_exclude(mode):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"exclude": "ant,Bee"}, r"exclude has 'Bee', but no tree has \(did you mean 'bee'\?\)"),
+        ({"exclude": "ant,Bee"}, r"exclude names 'Bee', which is in no tree \(did you mean 'bee'\?\)"),
         ({"exclude": "ant,bee,cat"}, "only the taxon 'dog' is left after exclude"),
         ({"taxon_pattern": "(.*)@"}, "taxon_pattern .* matches no leaf; the leaves have names such as 'ant'"),
         ({"taxon_map": "map"}, "taxon_map 'map' matches no leaf.* first column"),

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from consensus.bundle import snakefile, workflow_file
 from consensus.errors import InputError, describe
+from consensus.options import DEFINITIONS
 from consensus.writing.files import write_all
 
 # UTF-32's marks start like UTF-16's, so they come first.
@@ -20,7 +21,7 @@ MARKS = (
 
 
 def launch(argv: Sequence[str]) -> int:
-    """Become Snakemake with these arguments. Returns only if a config file cannot be read."""
+    """Become Snakemake with these arguments. Returns only if they cannot be used."""
     try:
         arguments = list(prepared(argv))
     except (InputError, OSError) as error:
@@ -37,6 +38,9 @@ def prepared(argv: Sequence[str]) -> Iterator[str]:
         if word.startswith("-"):
             flag, equals, word = word.partition("=")
             lead = flag + equals
+            option = flag.removeprefix("--").replace("-", "_")
+            if option in DEFINITIONS and option != "report":  # Snakemake has a --report of its own
+                raise InputError(f"the workflow takes its options as `--config {option}=...`, not as {flag}")
         if word and _stands_for(flag, "--configf", "--configfiles"):
             word = _readable(word)
         elif word and _stands_for(flag, "--workflow-p", "--workflow-profile"):

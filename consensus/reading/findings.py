@@ -8,6 +8,7 @@ from typing import Any
 from consensus.errors import InputError, counted, listed
 from consensus.reading.index import describe_inputs
 from consensus.reading.parse import NAMES_SHOWN
+from consensus.reading.selection import FOR_HEIGHTS
 from consensus.trees.evidence import SetInfo
 
 Tallies = list[dict[str, Any]]
@@ -19,6 +20,11 @@ def with_findings(info: SetInfo, tallies: Tallies) -> SetInfo:
     notes, warnings, edges = [*info.notes, *_changes(total, tallies)], list(info.warnings), total["edges"]
     if info.unmarked and total["two_child_roots"] == info.trees:
         notes.append("Every tree has a two-child root. If those roots are real, set rooting to 'rooted'.")
+    if info.rooting_reason == FOR_HEIGHTS and not total["two_child_roots"]:
+        warnings.append(
+            "No tree has a two-child root, so these seem to be unrooted trees, whose heights mean nothing. Use "
+            "lengths 'mean' or 'median', or set rooting to 'rooted' if the roots are real."
+        )
     limits = []
     for option, what in (("min_support", "support"), ("min_length", "length")):
         if info.reading[option] is None or not edges:

@@ -68,6 +68,7 @@ class Reader:
                 tree, fault, offset = error.args
                 begin, end = int(run["begin"][tree]) - base, int(run["end"][tree]) - base
                 cause = self._cause(naming, kernel, fault, block[begin:end]) or faults.syntax(fault, block, offset)
+                offset = min(offset, begin + len(block[begin:end].rstrip()))  # not beyond a cut-off tree's last line
                 raise InputError(f"{self.texts.place(run[tree], base + offset)}: {cause}") from None
             forests.append(Forest(*arrays))
             lengths.append(length)

@@ -3,10 +3,12 @@
 import numpy as np
 
 from consensus.errors import InputError, listed
+from consensus.reading._scan import Kind
 from consensus.reading.index import Index
 from consensus.reading.names import Taxa
 from consensus.reading.parse import Reader
 from consensus.reading.renaming import Renaming
+from consensus.trees._arrays import parents
 from consensus.trees.evidence import Reference, SetInfo
 
 
@@ -35,6 +37,14 @@ def read_reference(index: Index, info: SetInfo) -> Reference:
     tree, branch = written.as_stored(info.rooted)
     found = len(index.records)
     warnings = [f"{name} holds {found:,} trees; the first is the reference."] if found > 1 else []
+    kind = index.records.between(0, 1)["kind"][0]
+    forks_in_three = (parents(written)[:-1] == len(written.leaves) + len(written)).sum() == 3
+    if info.rooted and (kind == Kind.UNROOTED or (kind == Kind.UNMARKED and forks_in_three)):
+        sign = "is marked [&U]" if kind == Kind.UNROOTED else "has three children at its root"
+        warnings.append(
+            f"{name} {sign}, but the set is rooted, so its clades are scored from where it happens to be drawn. "
+            "Root it as the set is rooted, or set rooting to 'unrooted'."
+        )
     if reader.dropped:
         warnings.append(
             f"{name} has nodes with one child that are no taxa, and were dropped: {listed(sorted(reader.dropped))}."

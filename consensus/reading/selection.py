@@ -13,6 +13,8 @@ from consensus.reading.index import RECORD, Index, Texts, describe_inputs
 from consensus.reading.long_array import LongArray
 from consensus.trees.arrays import Array
 
+FOR_HEIGHTS = "heights need a root"
+
 
 def selected(index: Index, burnin: float, notes: list[str]) -> LongArray:
     """The trees after the burn-in that have a weight."""
@@ -28,7 +30,7 @@ def rooting(texts: Texts, records: LongArray, options: Options) -> tuple[bool, s
         return True, "every tree is marked [&R]"
     if wants_heights(options):
         if Kind.UNROOTED not in marks:
-            return True, "heights need a root"
+            return True, FOR_HEIGHTS
         odd = next(record for batch in records.batches() for record in batch[batch["kind"] == Kind.UNROOTED])
         raise InputError(
             f"{texts.place(odd)}: heights need a root, but the tree is marked [&U]; use lengths 'mean' or 'median', "

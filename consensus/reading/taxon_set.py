@@ -71,7 +71,7 @@ class TaxonSet:
         for name in names:
             if not census.has([name]):
                 raise InputError(
-                    f"{self._where}: exclude has {name!r}, but no tree has{did_you_mean(name, census.names, 0)}"
+                    f"{self._where}: exclude names {name!r}, which is in no tree{did_you_mean(name, census.names)}"
                 )
         excluded = in_name_order(set(census.among_taxa(names)))
         if excluded:
