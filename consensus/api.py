@@ -150,6 +150,8 @@ def score_reference(
         raise InputError("give a reference, or missing_taxa='keep' to estimate one")
     if output is None and chosen["figures"]:
         chosen["unused"].append("The option figures is not used without an output folder; Result.draw makes one.")
+    if output is None and options.get("methods") is not None and chosen["methods"]:
+        chosen["unused"].append("The option methods is not used without an output folder.")
     if output is None:
         chosen["methods"] = []
     run = start(trees, chosen, _threads(threads), reference=reference, checksums=output is not None)

@@ -43,6 +43,7 @@ CASES = {
         ["tree 2", "decimal"],
     ),
     "decimal commas in supports": ("((a,b)0,95,(c,d)0,8,e);", [], ["decimal commas"]),
+    "decimal commas in supports alone": ("((a:1,b:1)0,95:0.1,c:1,(d:1,e:1)1,0:1);", [], ["decimal commas"]),
     "decimal comma at the root": ("(a:0,1,b:0,2,c:0,3):0,0;", [], ["decimal commas"]),
     "decimal commas in NEXUS": (NEXUS + "tree y = ((1:0,12,2:0,3):0,4,3:1,4:0,77);", [], ["tree 2", "decimal commas"]),
     "two colons at a leaf": ("((chr:1:0.5,b),c,d);", [], ["unexpected text", "quotes"]),

@@ -37,6 +37,7 @@ def concordance_rows(folder, taxa, rooted):
 
 @ROOTINGS
 @pytest.mark.parametrize("missing", [0, 5])
+@pytest.mark.filterwarnings("ignore:.*three children at its root")
 def test_the_tables(here, rooting, missing):
     rng, rooted = random.Random(1), rooting == "rooted"
     for _ in range(12):

@@ -31,6 +31,7 @@ def test_one_misplaced_taxon_costs_a_deep_branch_little():
 
 
 @ROOTINGS
+@pytest.mark.filterwarnings("ignore:.*three children at its root")
 def test_transfer_support_of_a_reference(rooting):
     rng = random.Random(1)
     for _ in range(80):
@@ -92,6 +93,7 @@ def test_columns_and_labels_of_every_method(rooting, support, cli, here):
 
 
 @ROOTINGS
+@pytest.mark.filterwarnings("ignore:.*three children at its root")
 def test_certainty_of_a_reference(rooting):
     rng, rooted, seen = random.Random(5), rooting == "rooted", set()
     for _ in range(40):

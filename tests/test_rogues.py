@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from definitions import leaves
 from random_trees import names, random_set, random_tree, rerooted, shuffled, text, variant
+from running import results, run
 from test_tables import rows
 from unstable import ROOTINGS, grafted, majority_supports, random_weights, rogue_search, wandering_set
 
@@ -148,3 +149,26 @@ def test_planted_rogues_are_found_as_by_roguenarok(find, here, program, monkeypa
     theirs = rows(here / "RogueNaRok_droppedRogues.x")
     assert ours[0][:2] == pytest.approx((theirs[1]["taxon"], float(theirs[1]["rawImprovement"])), abs=1e-4)
     assert ours[-1][2] == pytest.approx(float(theirs[-1]["RBIC"]) * 497, rel=0.01)
+
+
+DATED = "(((A:1,B:1):1,C:2):1,R:3);(((A:1,R:1):1,B:2):1,C:3);((A:2,(B:1,R:1):1):1,C:3);"
+
+
+def test_prune_searches_the_trees_as_rooted_where_heights_make_them_so(cli, here):
+    (here / "in.nwk").write_text(DATED)
+    (here / "best.nwk").write_text("((((A,B),C),R),O);")
+    options = "--rogues", "prune", "--rogue-gain", 0, "--measures", "heights", "--exclude", "O"
+    assert cli("support", "in.nwk", "--reference", "best.nwk", *options, "-o", "out")[0] == 0
+    assert (here / "out/reference.nwk").read_text() == "((A,B)100,C);\n"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("mode", ["find", "prune"])
+def test_chunk_jobs_find_and_say_what_one_job_does(mode, here):
+    (here / "in.nwk").write_text(DATED)
+    sets = {"whole": "in.nwk", "chunked": {"trees": "in.nwk", "chunk_size": 2}}
+    run(datasets=sets, methods="majority", threshold=0.7, rogues=mode, rogue_gain=0, lengths="mean_height")
+    assert results("results/chunked") == results("results/whole")
+    whole, chunked = (json.loads((here / f"results/{name}/summary.json").read_text()) for name in sets)
+    assert (chunked["notes"], chunked["warnings"]) == (whole["notes"], [])
+    assert "1 more branch (1, not 0)" in whole["notes"][-1]

@@ -3,6 +3,7 @@
 import io
 
 import pytest
+from running import run
 
 import consensus
 from consensus.options import resolve
@@ -122,3 +123,18 @@ def test_an_annotation_of_the_trees_never_takes_the_place_of_ours():
     nexus = consensus.strict(consensus.read_trees(io.StringIO(text), lengths="mean_height")).to_nexus()
     assert nexus.count("&count=") == 1
     assert (",count=" in nexus, nexus.count(",support="), ",input_count=7" in nexus) == (False, 1, True)
+
+
+def test_methods_without_a_folder_for_them():
+    with pytest.warns(consensus.InputWarning, match="methods is not used without an output folder"):
+        consensus.score_reference(io.StringIO("((a,b),c,d);"), io.StringIO("((a,b),c,d);"), methods="strict")
+
+
+def test_a_batch_size_where_every_set_is_chunked(here):
+    (here / "a.nwk").write_text("((a,b),c,d);")
+    assert "batch_size is not used" in run("--dry-run", datasets={"a": "a.nwk"}, batch_size=2, chunk_size=1)
+
+
+def test_a_tree_file_names_the_lengths_that_it_has():
+    result = consensus.strict(consensus.read_trees(io.StringIO("((a:1,b:1):1,c:1,d:1);"), lengths="median"))
+    assert "lengths=median" in result.to_nexus() and "lengths=" not in result.to_nexus(lengths="mean")

@@ -22,7 +22,7 @@ Division = list[int]  # a clade's children that are clusters
 def part(scene: Scene, piece: Piece) -> Array:
     """The piece's distinct divisions."""
     trees, weights, divisions = piece.chunk.trees, scene.weights(), DivisionSet()
-    divisions.add_trees(trees, weights.numbers(trees).astype(np.int32, copy=False), len(weights.count))
+    divisions.add_trees(trees, weights.numbers(trees), len(weights.count))
     return divisions.rows()[0]
 
 

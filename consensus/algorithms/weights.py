@@ -1,6 +1,5 @@
 """Step 1 of Frequency_Difference: the weight of every cluster, by Day passes over chunks."""
 
-import threading
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain, pairwise
@@ -43,19 +42,14 @@ class Weights:
         return cls(Forest.join([share.clusters for share in shares]), *map(joined, ("count", "length", "priority")))
 
     def numbers(self, trees: Forest) -> Array:
-        """Each cluster's index here, or -1. Every thread builds its own index, once."""
-        kept = self._per_thread
-        if len(trees.start) == 0:
-            return np.empty(0, np.int32)
-        if not hasattr(kept, "index"):
-            kept.index = ClusterIndex(len(trees[0].leaves), FINGERPRINT_BITS)
-            kept.index.add(self.clusters)
-        numbers = kept.index.add(trees)
-        return np.where(numbers < len(self.count), numbers, np.int32(-1))
+        """Each cluster's index here. The trees must be among those that were weighed."""
+        return self._numbering.numbers(trees) if len(trees.start) else np.empty(0, np.int32)
 
     @cached_property
-    def _per_thread(self) -> threading.local:
-        return threading.local()
+    def _numbering(self) -> Any:
+        from consensus.algorithms._numbering import Numbering
+
+        return Numbering(self.clusters, len(self.clusters[0].leaves))
 
     def shares(self, number: int) -> list["Weights"]:
         """That many parts with about equally many witness trees. Some may be empty."""

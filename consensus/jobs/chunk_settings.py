@@ -6,7 +6,7 @@ import zipfile
 
 from consensus import measures
 from consensus.errors import unusable
-from consensus.options import ALGORITHM, DEFINITIONS, METHODS, READING, Options, has_reference, wants_heights
+from consensus.options import ALGORITHM, DEFINITIONS, METHODS, READING, Options, asks_for, has_reference, wants_heights
 from consensus.version import __version__
 
 CLUSTER_SLOTS = 64
@@ -34,8 +34,8 @@ def planned_chunks(plan: str) -> int:
 
 def settings(options: Options, *names: str) -> Options:
     """How the set is read, and these options."""
-    prunes = options["rogues"] == "prune"
-    reading = {name: options[name] for name in ("trees", *READING, *(("rogues", "rogue_gain") if prunes else ()))}
+    pruning = ("rogues", "rogue_gain", "threshold") if options["rogues"] == "prune" else ()
+    reading = {name: options[name] for name in ("trees", *READING, *pruning)}
     reading |= {
         "reference": options["reference"] if options["missing_taxa"] == "keep" else None,  # it then gives the taxa
         "measures": ["heights"] if wants_heights(options) else "auto",  # they decide the rooting
@@ -60,13 +60,15 @@ def options_of(settings: Options) -> Options:
 def measuring(options: Options, group: str) -> Options:
     """For the measures of a group's trees. A change of labels alone measures nothing again."""
     lengths = "mean" if options["lengths"] == "none" else options["lengths"]
-    return settings(options) | {"measures": measures.of_tree(options, group), "lengths": lengths}
+    asked = [name for name in measures.of_tree(options, group) if asks_for(options, name)]
+    return settings(options) | {"measures": asked, "lengths": lengths}
 
 
 def surveying(options: Options) -> Options:
     """For the measures of the set."""
     result = ("methods", "threshold", "reference", "lengths") if measures.chosen(options, "result") else ()
-    return settings(options, "measures", "rogues", "rogue_gain", *result)
+    rogues = ("rogues", "rogue_gain", "threshold") if options["rogues"] != "none" else ()
+    return settings(options, "measures", *rogues, *result)
 
 
 def selecting(options: Options, method: str) -> Options:

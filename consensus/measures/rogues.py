@@ -35,7 +35,7 @@ class Held:
 
 def part(scene: Scene, piece: Piece) -> Held:
     trees, weights = piece.chunk.trees, scene.weights()
-    numbers = weights.numbers(trees).astype(np.int32, copy=False)
+    numbers = weights.numbers(trees)
     is_common = weights.count[numbers] > scene.info.total // LISTED_SHARE
     owner = np.repeat(np.arange(len(trees)), np.diff(trees.offset))
     common, row = _distinct(numbers[is_common], len(weights.count))

@@ -4,6 +4,7 @@ import math
 import os
 import weakref
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from consensus import measures
 from consensus.algorithms._maj_rule_plus import phase_1
 from consensus.algorithms.weights import Weights
 from consensus.measures.counts import needs_conflict
-from consensus.options import ALGORITHM, METHODS, Options
+from consensus.options import ALGORITHM, METHODS, Options, wants_heights
 from consensus.pipeline.nominating import Nominees
 from consensus.pipeline.parking import Parked
 from consensus.pipeline.progress import Progress
@@ -75,7 +76,9 @@ def without_rogues(
     if options["rogues"] != "prune":
         return options, {}
     plain: Options = {"methods": [], "measures": "auto", "support": "percent", "outgroup": None, "reference": None}
-    first = LocalRun(inputs._replace(reference=None), options | plain, threads, progress, _Scratch(), {})
+    if wants_heights(options):  # they make the trees rooted
+        plain |= {"lengths": "mean", "rooting": "rooted"}
+    first = LocalRun(inputs, options | plain, threads, progress, _Scratch(), {})
     found: Findings = first.result("rogues")
     cut = found.tables["rogues.tsv"]["taxon"]
     return options | {"exclude": [*(options["exclude"] or ()), *cut] or None}, {"rogues": found}
@@ -101,10 +104,10 @@ class LocalRun(Run):
         self.info, self._reader = plan.info, plan.reader(reader_details(self._reads))
         where = describe_inputs(plan.info.inputs)
         find_outgroup(options["outgroup"], plan.info.taxa, plan.info.pruned, where)  # an error before the long part
-        if inputs.reference is not None:
-            self._results["candidates/reference"] = read_reference(inputs.reference, plan.info)
         # Beside a reference the methods are only for comparison, and greedy's clusters include all the others'.
-        self._from_greedy = inputs.reference is not None
+        self._from_greedy = options["reference"] is not None
+        if inputs.reference is not None and self._from_greedy:  # the search for rogues takes only its names
+            self._results["candidates/reference"] = read_reference(inputs.reference, plan.info)
         self._unweighted = len(inputs.trees.weights) == 1
         self._majority_only = not any_method and set(options["methods"]) <= {"strict", "majority"}
         wanted = [measure for measure in measures.chosen(self.options) if measure.name not in known]
@@ -112,7 +115,15 @@ class LocalRun(Run):
         self._keeps_all |= not set(options["methods"]) <= set(METHODS)
         self._chunks: dict[int, Chunk | Parked] = {}
         self.info, self._weights = self.obtain("weights")
-        self._shares = self._weights.shares(len(self._pieces))
+        self._shares = self._weights.shares(self.info.chunks)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy holds every piece in memory, and so needs neither the reader nor any file."""
+        state = {key: value for key, value in vars(self).items() if key not in ("_reader", "_pieces", "_scratch")}
+        return state | {
+            "_chunks": {i: self.chunk(i) for i in range(self.info.chunks)},
+            "_weights": replace(self._weights),
+        }
 
     def algorithm(self, method: str) -> str:
         return "greedy" if self._from_greedy and method in METHODS else ALGORITHM[method]
@@ -121,12 +132,12 @@ class LocalRun(Run):
         if name == MAJORITY_PLUS and (self._majority_only or self.info.binary_trees == self.info.trees):
             settled = self.result("settled")  # a binary tree contradicts what it lacks, so K > Q is K > k/2
             return Nominees(settled.tree.keep(settled.values > self.info.total // 2))
-        if name == MAJORITY_PLUS and self._unweighted and 1 in (self.threads, len(self._pieces)):
+        if name == MAJORITY_PLUS and self._unweighted and 1 in (self.threads, self.info.chunks):
             # As one chunk, the set needs no margins, and counting the candidates is Phase 2.
-            forests = self.each(name, lambda piece: piece.chunk.trees, range(len(self._pieces)))
+            forests = self.each(name, lambda piece: piece.chunk.trees, range(self.info.chunks))
             return Nominees(Tree(*phase_1(forests, len(self.info.taxa), self.info.resolved)))
         described, scene = self.prepared(name)
-        return described.merge(scene, self.parts(name, range(len(self._pieces))))
+        return described.merge(scene, self.parts(name, range(self.info.chunks)))
 
     def parse(self, i: int) -> tuple[Chunk, Parsed]:
         chunk, parsed = self._read(i)

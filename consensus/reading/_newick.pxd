@@ -54,6 +54,8 @@ cdef class Parser:
     cdef i32* ancestor
     cdef i32 ancestors
     cdef bint has_leaf_tags
+    cdef i64 begin
+    cdef int thetas  # whether an inner node of this tree has one; -1 until it matters
     cdef i64 two_colons  # a running count
     cdef i32* opened
     cdef u8* copy
@@ -67,6 +69,7 @@ cdef class Parser:
     cdef i64 fail(self, int fault, i64 offset) noexcept nogil
     cdef i64 skip(self, i64 i, double* support) noexcept nogil
     cdef i64 word(self, i64 i) noexcept nogil
+    cdef bint has_thetas(self) noexcept nogil
     cdef i64 leaf(self, i64 i) noexcept nogil
     cdef i64 close(self, i64 i, i32 first) noexcept nogil
     cdef i64 describe(self, i64 i, i32 m) noexcept nogil

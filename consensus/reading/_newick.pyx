@@ -72,7 +72,7 @@ cdef class Parser:
         cdef i32 depth = 0
         cdef u8 c
         self.text = text
-        self.end = end
+        self.begin, self.end, self.thetas = i, end, -1
         self.ancestors = 0
         self.has_lengths = self.has_leaf_tags = False
         self.bare = self.read_bare(text + i, end - i)
@@ -166,7 +166,8 @@ cdef class Parser:
             while i < self.end:
                 if self.in_word[text[i]]:
                     if i > after and (
-                        is_quote(text[i]) or after_theta(text, i, self.end) >= 0
+                        is_quote(text[i])
+                        or (after_theta(text, i, self.end) >= 0 and self.has_thetas())
                     ):
                         break
                     after = i + 1
@@ -177,6 +178,20 @@ cdef class Parser:
         if after - begin > (2 * MAX_LABEL + 2 if is_quote(text[begin]) else MAX_LABEL):
             return self.fail(LONG_LABEL, begin)
         return after
+
+    cdef bint has_thetas(self) noexcept nogil:
+        """BPP gives every inner node a theta. Without one, `Clone #2.5` is a name."""
+        cdef const u8* text = self.text
+        cdef i64 i
+        cdef bint inner = False
+        if self.thetas < 0:
+            self.thetas = 0
+            for i in range(self.begin + 1, self.end):
+                inner = text[i] == c')' or (inner and text[i] not in b"(,")
+                if inner and text[i - 1] == 32 and after_theta(text, i, self.end) >= 0:
+                    self.thetas = 1
+                    break
+        return self.thetas
 
     cdef i64 leaf(self, i64 i) noexcept nogil:
         cdef const u8* text = self.text

@@ -181,7 +181,10 @@ cdef void read_step(const u8* text, Row* row) noexcept nogil:
 
 
 cdef void read_last_weight(const u8* text, Row* row) noexcept nogil:
-    """PHYLIP's `(...)[0.5000];`, unless other nodes too have such numbers: supports."""
+    """PHYLIP's `(...)[0.5000];`, unless other nodes too have such numbers: supports.
+
+    It is a tree's share among its ties, so a decimal above 0 and at most 1.
+    """
     cdef i64 i, begin, end = row.end
     while end > row.begin and is_blank(text[end - 1]):
         end -= 1
@@ -198,7 +201,12 @@ cdef void read_last_weight(const u8* text, Row* row) noexcept nogil:
     for i in range(row.begin, begin - 1):
         if text[i] == c'[' and is_digit(text[i + 1]):
             return
-    if is_digit(text[end - 1]):
+    if end - begin < 3 or text[begin + 1] != c'.':
+        return
+    i = begin + 2
+    while i < end and text[i] == c'0':
+        i += 1
+    if text[begin] == (c'1' if i == end else c'0') and is_digit(text[end - 1]):
         row.weight_begin, row.weight_end = begin, end
 
 

@@ -13,7 +13,7 @@ from consensus.trees.arrays import Array
 
 _SAMPLE_NAME = re.compile(r"(gen|rep)\.\d+|state_\d+", re.I)  # MrBayes, BEAST
 _STEP_HEADING = re.compile(r"(iter(ation)?|gen(eration)?|state|sample|cycle)s?", re.I)
-_THETA = re.compile(rb" #\d+\.\d")  # BPP
+_THETA = re.compile(rb"\)[^(),]* #\d+\.\d")  # BPP
 
 
 class Runs:

@@ -60,7 +60,7 @@ class Labelled:
     def with_lengths(self, option: str) -> "Labelled":
         """With the lengths that this value of the option means. For `mean`, those that it has."""
         if option == "mean":
-            return self
+            return replace(self, options=self.options | {"lengths": option})
         n, done = len(self.info.taxa), replace(self, options=self.options | {"lengths": option}, digits=LENGTH_DIGITS)
         if option == "none":
             return replace(done, length=self.length * np.nan, leaf_length=self.leaf_length * np.nan)

@@ -33,6 +33,10 @@ try:
     )
 except InputError as error:
     sys.exit(f"phylo-consensus: error in the config: {error}")
+if config.get("batch_size") not in (None, "auto", 1) and not BATCHES.members:
+    logger.warning(
+        "warning: batch_size is not used: every set is large or has a chunk_size, and so runs in chunks."
+    )
 WATCH = Watch(workflow, RESULTS, IOFile)
 for dataset in DATASETS.values():
     for note in dataset.notes:
