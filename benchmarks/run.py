@@ -1,6 +1,7 @@
 """Run phylo-consensus beside its last release and the programs that it replaces, and print the figures as Markdown."""
 
 import argparse
+import multiprocessing
 import os
 import tempfile
 from pathlib import Path
@@ -35,7 +36,13 @@ def main() -> None:
     for name in arguments.suites or SUITES:
         with tempfile.TemporaryDirectory() as scratch:
             folders = arguments.inputs.resolve(), Path(scratch), arguments.data and arguments.data.resolve()
-            SUITES[name](Bench(arguments.generator, arguments.time_generator, arguments.repeats, *folders))
+            bench = Bench(arguments.generator, arguments.time_generator, arguments.repeats, *folders)
+            # A process of its own, since the peak memory of a timed command starts at its parent's.
+            suite = multiprocessing.Process(target=SUITES[name], args=[bench])
+            suite.start()
+            suite.join()
+        if suite.exitcode:
+            raise SystemExit(f"the suite {name} failed")
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ cdef class Comparer:
     cdef i32* high
     cdef i32* scratch[3]
 
+    cdef void rank_leaves(self, TreeView a) noexcept nogil
     cdef void index(self, TreeView a) noexcept nogil
     cdef void spans(self, TreeView tree, i32* value) noexcept nogil
     cdef void day(self, TreeView b, i32* found) noexcept nogil

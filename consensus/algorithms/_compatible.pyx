@@ -39,13 +39,18 @@ cdef class Comparer:
         for i in range(3):
             self.scratch[i] = self.arena.ints(2 * n + 1)
 
+    cdef void rank_leaves(self, TreeView a) noexcept nogil:
+        """All of `index` that One-Way_Compatible and Merge_Trees need."""
+        cdef i32 p
+        self.a = a
+        for p in range(a.n):
+            self.rank[a.leaves[p]] = p
+
     cdef void index(self, TreeView a) noexcept nogil:
         """Day's table. A last child is filed under its start, any other cluster
         under its stop; no two clusters share a slot."""
         cdef i32 p, v
-        self.a = a
-        for p in range(a.n):
-            self.rank[a.leaves[p]] = p
+        self.rank_leaves(a)
         for p in range(a.n + 1):
             self.by_start[p] = -1
             self.by_stop[p] = -1
@@ -165,7 +170,7 @@ cdef class Comparer:
     cdef void relate(self, TreeView b, bint resolved, u8* relation) noexcept nogil:
         """CONFLICTS, FITS or OCCURS for each cluster of A; `relation[-1]` is spoilt.
 
-        A resolved B conflicts with every cluster that it lacks.
+        A resolved B conflicts with every cluster that it lacks, and needs Day's table.
         """
         cdef i32* found = self.least
         cdef i32* stop_from = self.scratch[0]

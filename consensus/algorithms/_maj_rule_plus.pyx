@@ -42,7 +42,10 @@ def phase_1(forests, i32 n, i32 resolved):
         with nogil:
             for j in range(trees.k):
                 tj = tree_at(&trees, j)
-                comparer.index(t)
+                if tj.m == resolved:
+                    comparer.index(t)
+                else:
+                    comparer.rank_leaves(t)
                 comparer.relate(tj, tj.m == resolved, relation)
                 kept = shared = 0
                 for v in range(t.m):
@@ -59,7 +62,7 @@ def phase_1(forests, i32 n, i32 resolved):
                 if shared == tj.m or t.m == resolved:
                     continue
                 # Step 3.3: insert the clusters of Tj that are compatible with T.
-                comparer.index(tj)
+                comparer.rank_leaves(tj)
                 comparer.one_way_compatible(t, relation)
                 fitting = 0
                 for v in range(tj.m):

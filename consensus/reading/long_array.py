@@ -62,7 +62,8 @@ class LongArray:
 
     def batches(self, begin: int = 0, end: int | None = None) -> Iterator[Array]:
         end = self._length if end is None else end
-        return (self.between(start, min(start + BATCH, end)) for start in range(begin, end, BATCH))
+        step = max(BATCH // 8, 1)  # each is copied a few times on its way
+        return (self.between(start, min(start + step, end)) for start in range(begin, end, step))
 
 
 def _discard(file: IO[bytes]) -> None:

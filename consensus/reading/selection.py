@@ -18,6 +18,8 @@ FOR_HEIGHTS = "heights need a root"
 
 def selected(index: Index, burnin: float, notes: list[str]) -> LongArray:
     """The trees after the burn-in that have a weight."""
+    if not burnin and 0 not in index.weights:
+        return index.records
     return _with_weight(_after_burnin(index, burnin, notes), index.weights, describe_inputs(index.descriptions), notes)
 
 
