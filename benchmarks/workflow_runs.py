@@ -13,6 +13,7 @@ from single_runs import sumtrees
 from studies import study
 
 LARGE, MILLION, FEW = "bootstrap 10000 2000", "bootstrap 1000000 100", "bootstrap 1000 10"
+TINY = "bootstrap 10 10"  # shows what Snakemake itself costs
 SMALL_STUDY, STUDY, HUGE_STUDY = 400, 4_000, 40_000
 PER_CHUNK = {"weigh", "nominate_majority_plus", "nominate_frequency_difference", "verify", "survey"}
 FINISHED = r"Finished jobid: \d+ \(Rule: (\w+)\)"
@@ -44,14 +45,14 @@ def workflow(bench: Bench) -> None:
     trees = bench.trees(LARGE)
     config = f"trees={trees}", "name=set"
     direct: Command = [OURS, "compare", trees, "-o", "results/set", "--threads", "2"]
-    ours, *others = bench.race(
-        _workflow(*config), _workflow(*config, cores=1), _workflow(*config, program=bench.release), direct
-    )
+    flows = _workflow(*config), _workflow(*config, cores=1), _workflow(*config, program=bench.release)
+    ours, *others, idle = bench.race(*flows, direct, _workflow(f"trees={bench.trees(TINY)}"))
     table(f"All six methods and the report, on {LARGE}", "run", "time and peak", "jobs", "the workflow takes")
     row(["the workflow", *_cells(ours), ""])
     for name, run in zip(("on one core", "the release's workflow", "`compare --threads 2`"), others, strict=True):
         _same_trees(ours.folder / "results/set", run.folder / "results/set", f"{name} on {LARGE}")
         row([name, *_cells(run), f"{ours.seconds / run.seconds:.2f}× as long"])
+    row([f"the workflow on {TINY}", *_cells(idle), f"{ours.seconds / idle.seconds:.2f}× as long"])
 
 
 def million(bench: Bench) -> None:
