@@ -52,7 +52,7 @@ def long_chain(bench: Bench) -> None:
     table("Ten times the posterior sample", "run", f"{TREES:,} trees", f"{10 * TREES:,} trees", "times as long")
     samples = [_sample(bench, trees) for trees in (TREES, 10 * TREES)]
     workflow: Command = (OURS, "workflow", "--cores", "2", "--config", "methods=hipstr", "lengths=median_height")
-    built = bench.race(*map(_build, samples), repeats=1)
+    built = bench.race(*map(_build, samples))
     flowed = bench.race(*([*workflow, f"trees={trees}"] for trees in samples), repeats=1)
     for one, other in zip(built, flowed, strict=True):
         paths = (one.folder / "out.nex", next(other.folder.glob("results/*/hipstr.nex")))

@@ -136,7 +136,10 @@ def _times(folder: Path) -> dict[Path, int]:
 
 def huge_study(bench: Bench) -> None:
     """It needs about 10 GB of disk. The largest process is the scheduler."""
-    runs = bench.race(*(_genes(study(bench.inputs, count)) for count in (STUDY, HUGE_STUDY)), repeats=1)
+    studies = [study(bench.inputs, count) for count in (STUDY, HUGE_STUDY)]
+    for path in (path for folder in studies for path in folder.iterdir()):
+        path.read_bytes()  # so that both are in the system's cache
+    runs = bench.race(*map(_genes, studies), repeats=1)
     few, many = ((run.folder / "results/greedy.nwk").read_text().splitlines() for run in runs)
     agree(len(many) == HUGE_STUDY and many[:STUDY] == few, "the genes that the two studies share")
     table("Ten times the datasets", "datasets", "time and peak", "jobs", "times as long")

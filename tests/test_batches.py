@@ -304,3 +304,18 @@ def test_auto_batches_only_many_local_datasets_of_our_own_run(here):
         sizes(5, storage=True, batch_size=2)
     with pytest.raises(InputError, match="batch_size must be 'auto' or a whole number of at least 1"):
         sizes(5, batch_size=0)
+
+
+@pytest.mark.slow
+def test_a_large_study_follows_the_inputs_that_it_does_not_declare(here):
+    for i in range(501):
+        (here / f"g{i:03}.nwk").write_text("((a,b),c,d);")
+    config = {"datasets": {f"g{i:03}": "{name}.nwk" for i in range(501)}, "methods": "strict", "report": False}
+    terminal = run(**config)
+    assert len(made(terminal)) == 501 and "g007.nwk" not in terminal
+    (here / "g007.nwk").write_text("((a,c),b,d);")
+    assert made(run(**config)) == ["g007"]
+    assert (here / "results/strict.nwk").read_text().splitlines()[7] == "(a,(b,d)100,c);"
+    assert not jobs(run(**config))
+    (here / "g007.nwk").unlink()
+    assert "Missing input files" in run(**config, support="count", fails=True)

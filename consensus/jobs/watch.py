@@ -11,6 +11,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from consensus.bundle import snakefile
 from consensus.jobs import stamps
 from consensus.jobs.batches import manifest
 from consensus.jobs.datasets import Dataset
@@ -24,6 +25,13 @@ def has_storage(workflow: Any) -> bool:
 
 def uses_conda(workflow: Any) -> bool:
     return any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
+
+
+def runs_alone(workflow: Any) -> bool:
+    """Whether the main Snakefile is the workflow's own, or the one at a checkout's root, and not a host's."""
+    own = os.path.realpath(snakefile())
+    root = os.path.join(os.path.dirname(os.path.dirname(own)), "Snakefile")
+    return os.path.realpath(workflow.main_snakefile) in (own, root)
 
 
 class Watch:

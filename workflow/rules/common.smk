@@ -11,7 +11,7 @@ from consensus.jobs import sizing
 from consensus.jobs.batches import Batches, batch_size
 from consensus.jobs.datasets import datasets, overall_files, protect_inputs
 from consensus.jobs.spelling import Typed
-from consensus.jobs.watch import Watch, has_storage, uses_conda
+from consensus.jobs.watch import Watch, has_storage, runs_alone, uses_conda
 from consensus.options import ALL_METHODS
 
 if has_storage(workflow):

@@ -93,7 +93,12 @@ def batch_inputs(wildcards):
     if WATCH.runs_jobs:
         BATCHES.store()
     WATCH.batch(manifest(wildcards.batch), members, small_rules())
-    return list(dict.fromkeys(path for dataset in members for path in dataset.inputs))
+    paths = dict.fromkeys(path for dataset in members for path in dataset.inputs)
+    if len(DATASETS) > MANY_NAMES and runs_alone(workflow):
+        # The scheduler looks at every waiting input again after each job, which takes time by the
+        # square of the study. No rule here makes them, and the stamps follow those that exist.
+        return [path for path in paths if not os.path.isfile(path)]
+    return list(paths)
 
 
 def batch_sizes(wildcards):
