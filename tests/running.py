@@ -49,5 +49,8 @@ def patched(code):
 
 
 def made(terminal):
-    """The datasets whose trees were read and summarised, once for each time."""
-    return sorted(re.findall(r"^(\S+): Read \d+ trees? ", terminal, re.MULTILINE))
+    """The datasets (g1, or one letter) that were read and summarised, once for each time.
+
+    A job's message may land inside a line of Snakemake's.
+    """
+    return sorted(re.findall(r"(g\d+|\w): Read \d+ trees? ", terminal))

@@ -141,6 +141,14 @@ def test_a_bad_gene_fails_the_run_and_costs_no_other_its_results(study):
     assert_fresh("--support=count")
 
 
+@pytest.mark.slow
+def test_a_lost_input_does_not_leave_its_batch_stale(study):
+    Path("in/g1.nwk").unlink()
+    named = STUDY | {"datasets": dict.fromkeys(GENES, "in/{name}.nwk")}
+    assert not jobs(run(**named))
+    assert "Missing input files" in run(**named | {"support": "count"}, fails=True)
+
+
 # The job dies with some of g2's files replaced, and others not.
 KILL = """
 import os, signal

@@ -68,6 +68,10 @@ class Watch:
         current = {name: stamp for name, stamp in found.items() if stamp}
         if len(current) < len(found):
             self._force([path])
+            if self.runs_jobs and not self._touches:
+                # Snakemake passes over a job that lacks an input, forced or not, as long as its output exists.
+                with suppress(OSError):
+                    os.remove(path)
         elif _text(path) != manifest(current):
             self._force([path])
             if self._touches:
