@@ -100,7 +100,7 @@ def test_the_summary_that_mrbayes_wrote(shared):
     [
         ("rooted", 1000),
         ("unrooted", 1000),
-        *(pytest.param(x, 70, marks=pytest.mark.slow) for x in ("rooted", "unrooted")),
+        *(pytest.param(x, 7, marks=pytest.mark.slow) for x in ("rooted", "unrooted")),
     ],
 )
 def test_the_workflow_on_gene_trees(rooting, chunk_size, shared, here):

@@ -8,7 +8,6 @@ from consensus.reading.index import Index
 from consensus.reading.names import Taxa
 from consensus.reading.parse import Reader
 from consensus.reading.renaming import Renaming
-from consensus.trees._arrays import parents
 from consensus.trees.evidence import Reference, SetInfo
 
 
@@ -28,7 +27,8 @@ def read_reference(index: Index, info: SetInfo) -> Reference:
         others="the tree set",
         advice=lambda: "The reference needs every taxon of the set, and may have more only with missing_taxa 'keep'",
     )
-    parsed = reader.read(index.records.between(0, 1))
+    first = index.records.between(0, 1)
+    parsed = reader.read(first)
     written = parsed.trees[0]
     leaf_length = np.full(len(info.taxa), np.nan)
     if parsed.leaf_length is not None:
@@ -37,8 +37,8 @@ def read_reference(index: Index, info: SetInfo) -> Reference:
     tree, branch = written.as_stored(info.rooted)
     found = len(index.records)
     warnings = [f"{name} holds {found:,} trees; the first is the reference."] if found > 1 else []
-    kind = index.records.between(0, 1)["kind"][0]
-    forks_in_three = (parents(written)[:-1] == len(written.leaves) + len(written)).sum() == 3
+    kind = first["kind"][0]
+    forks_in_three = (written.parent[:-1] == len(written.leaves) + len(written)).sum() == 3
     if info.rooted and (kind == Kind.UNROOTED or (kind == Kind.UNMARKED and forks_in_three)):
         sign = "is marked [&U]" if kind == Kind.UNROOTED else "has three children at its root"
         warnings.append(
