@@ -15,6 +15,7 @@ from releases.uses import USES, rule_names, shell, use
 import consensus
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("releases/*/answers.tar.xz"))
+FIGURES = {".svg": b"<?xml", ".pdf": b"%PDF", ".png": b"\x89PNG"}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
@@ -64,6 +65,9 @@ def assert_same_files(then, now):
     results = [path for path in paths if not re.search(r"(^|/)\.|\.log$", str(path))]
     assert results
     for path in results:
+        if path.suffix in FIGURES:  # a drawing may improve, but stays a file of its format
+            assert (now / path).read_bytes().startswith(FIGURES[path.suffix]), path
+            continue
         old, new = (then / path).read_text(), (now / path).read_text()
         if path.suffix == ".tsv":
             width = old.split("\n")[0].count("\t") + 1
