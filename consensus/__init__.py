@@ -11,7 +11,7 @@ The names in ``__all__`` are the public interface. The submodules are not.
 
 from typing import TYPE_CHECKING, Any
 
-from consensus.bundle import snakefile
+from consensus.catalogue.bundle import snakefile
 from consensus.errors import InputError, InputWarning
 from consensus.version import __version__ as __version__
 

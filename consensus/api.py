@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
+from consensus.catalogue.options import DEFINITIONS, READING, resolve
+from consensus.catalogue.products import name_after
 from consensus.errors import InputError, InputWarning
-from consensus.folder import write_folder
-from consensus.options import DEFINITIONS, READING, resolve
+from consensus.output.folder import write_folder
 from consensus.pipeline.local import LocalRun, start
-from consensus.products import name_after
 from consensus.result import Result, set_measures
 from consensus.summary.comparison import headline, set_warnings
 
 # These decide what is kept of each tree, so they are given where the trees are read.
-MEASURING = ("lengths", "support", "measures", "rogues", "rogue_gain")
+MEASURING = ("lengths", "support", "measures", "rogues", "rogue_gain", "discrete")
 Outgroup = str | Iterable[str] | None
 
 

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from consensus import measures
+from consensus.catalogue import measures
+from consensus.catalogue.options import ALL_METHODS, DEFINITIONS, HEIGHTS, METHODS, Options, resolve
 from consensus.errors import InputError, describe
-from consensus.options import ALL_METHODS, DEFINITIONS, HEIGHTS, METHODS, Options, resolve
 from consensus.pipeline.progress import Progress
 from consensus.version import __version__
 
@@ -56,10 +56,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _build(arguments: argparse.Namespace, options: Options, progress: Progress) -> bytes:
-    from consensus.folder import FIGURES, figure, inputs_of
+    from consensus.output.files import write_all
+    from consensus.output.folder import FIGURES, figure, inputs_of
     from consensus.pipeline.local import start
     from consensus.result import Result
-    from consensus.writing.files import write_all
 
     if options["missing_taxa"] == "keep" and arguments.methods:
         raise InputError("with missing_taxa 'keep' there is no consensus: build prints an estimate, so leave -m out")
@@ -102,10 +102,10 @@ def _format(chosen: str | None, path: str | None, options: Options) -> str:
 
 
 def _compare(arguments: argparse.Namespace, options: Options, progress: Progress) -> bytes:
-    from consensus.folder import write_folder
+    from consensus.catalogue.products import name_after
+    from consensus.output.folder import write_folder
+    from consensus.output.text.tables import terminal_table
     from consensus.pipeline.local import start
-    from consensus.products import name_after
-    from consensus.writing.tables import terminal_table
 
     if os.path.exists(arguments.output) and not os.path.isdir(arguments.output):
         raise InputError(f"{arguments.output}: this is a file, but -o needs a folder")
@@ -115,7 +115,7 @@ def _compare(arguments: argparse.Namespace, options: Options, progress: Progress
     write_folder(comparison, arguments.output)
     progress.clear()
     _tell(arguments, comparison, f"The results are in {arguments.output}")
-    figures = {"estimate": comparison.figures["reference"]} if comparison.estimated else comparison.figures
+    figures = {"estimate": comparison.scores["reference"]} if comparison.estimated else comparison.scores
     return terminal_table(figures).encode()
 
 

@@ -8,17 +8,17 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
+from consensus.catalogue.options import checked
 from consensus.errors import InputError, InputWarning
-from consensus.folder import FIGURES, inputs_of
-from consensus.options import checked
+from consensus.output.files import write_all
+from consensus.output.folder import FIGURES, inputs_of
+from consensus.output.text.nexus import nexus
+from consensus.output.text.trees import newick
 from consensus.summary.comparison import Comparison
 from consensus.summary.labelled import Labelled
 from consensus.summary.rivals import RivalTaxa
 from consensus.trees.arrays import Array
 from consensus.trees.findings import Findings
-from consensus.writing.files import write_all
-from consensus.writing.nexus import nexus
-from consensus.writing.trees import newick
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,14 +122,14 @@ class Result:
 
     def to_biopython(self, *, support: str | None = None, lengths: str | None = None) -> Any:
         """A ``Bio.Phylo`` tree, with the support as each clade's ``confidence``."""
-        from consensus.writing.biophylo import to_biopython
+        from consensus.output.text.biophylo import to_biopython
 
         labelled, support = self._with(support, lengths)
         return to_biopython(labelled, self.method, support)
 
     def draw(self, target: Any = None, *, support: str | None = None, lengths: str | None = None) -> Any:
         """Draw the tree on a matplotlib axes, or on a new one, and return that. A path saves .svg, .pdf or .png."""
-        from consensus.figures.tree import draw, figure_bytes
+        from consensus.output.figures.tree import draw, figure_bytes
 
         labelled, support = self._with(support, lengths)
         if not isinstance(target, str | os.PathLike):
@@ -142,7 +142,7 @@ class Result:
         return None
 
     def _xml(self, form: str, support: str | None, lengths: str | None) -> str:
-        from consensus.writing.biophylo import to_xml
+        from consensus.output.text.biophylo import to_xml
 
         labelled, support = self._with(support, lengths)
         return to_xml(labelled, self.method, support, form)

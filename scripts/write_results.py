@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from consensus.folder import write_files
 from consensus.jobs.chunked import JobRun
 from consensus.jobs.log import logged
+from consensus.output.folder import write_files
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

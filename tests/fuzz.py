@@ -19,9 +19,9 @@ from random_trees import random_set, text
 from samples import PLAIN, SAMPLES
 
 import consensus
-from consensus.options import ALL_METHODS, resolve
-from consensus.reading.index import Index
-from consensus.reading.sources import Spool
+from consensus.catalogue.options import ALL_METHODS, resolve
+from consensus.reading.files.index import Index
+from consensus.reading.files.sources import Spool
 from consensus.reading.split import split
 
 PIECES = [

@@ -8,7 +8,7 @@ import pickle
 import pytest
 
 import consensus
-from consensus.options import ALL_METHODS
+from consensus.catalogue.options import ALL_METHODS
 from consensus.pipeline import local
 
 TEXT = "((a:1,b:1):1,(c:1,d:1):1,e:1);((a:1,c:2):1,b:1,d:1,e:1);((a:3,b:1):1,(c:1,e:1):1,d:1);"

@@ -9,9 +9,9 @@ from itertools import count
 import pytest
 from random_trees import names, random_tree
 
-from consensus.options import resolve
-from consensus.reading.index import Index
-from consensus.reading.sources import Spool
+from consensus.catalogue.options import resolve
+from consensus.reading.files.index import Index
+from consensus.reading.files.sources import Spool
 from consensus.reading.split import split
 
 

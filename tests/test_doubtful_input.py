@@ -258,7 +258,7 @@ def test_a_damaged_file_in_a_folder_is_not_skipped(here):
 
 def test_a_folder_is_expanded_without_numpy(here):
     (here / "a").write_text(PLAIN)
-    code = "import sys; from consensus.paths import expand; print(expand('.'), 'numpy' in sys.modules)"
+    code = "import sys; from consensus.reading.files.paths import expand; print(expand('.'), 'numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "['./a'] False\n"
 
 

@@ -20,8 +20,8 @@ from matplotlib.image import imread
 from random_trees import names, newick, random_tree, shuffled, variant
 
 import consensus
-from consensus.figures import style
-from consensus.figures import tree as figures
+from consensus.output.figures import style
+from consensus.output.figures import tree as figures
 
 SMALL = "((a:1,b:2):1,c:1,(d:1,e:1):0.001);" * 2 + "((a:1,b:2):1,d:1,(c:1,e:1):1);"
 DATED = "[&R]((a:1,b:1):9,c:10); [&R]((a:3,b:3):9,c:12); [&R]((a:2,b:2):9,c:11);"

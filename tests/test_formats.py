@@ -17,7 +17,7 @@ from Bio import Phylo
 from samples import EXPECTED, PLAIN, SAMPLES
 
 import consensus
-from consensus.reading import index
+from consensus.reading.files import index
 
 BUILD = ("-m", "majority", "--rooting", "rooted", "--support", "count", "--lengths", "none", "-q")
 

@@ -21,16 +21,16 @@ from gene_definitions import (
 from random_trees import names, random_tree, rerooted, restricted, variant
 from test_subroutines import as_arrays, as_sets
 
-from consensus.algorithms import estimate
-from consensus.algorithms._joining import neighbour_joining
-from consensus.algorithms.minimum_evolution import minimum_evolution
-from consensus.algorithms.weights import Weights, weigh
+from consensus.algorithms.clusters.weights import ClusterCounts, weigh
+from consensus.algorithms.species_tree import estimate
+from consensus.algorithms.species_tree._joining import neighbour_joining
+from consensus.algorithms.species_tree.minimum_evolution import minimum_evolution
 from consensus.errors import InputError
 from consensus.measures import concordance as concordance_measure
 from consensus.measures import trees as trees_measure
 from consensus.trees.arrays import Forest, Tree
+from consensus.trees.context import ParsedPiece
 from consensus.trees.evidence import SetInfo
-from consensus.trees.scene import Chunk
 
 ROOTINGS = pytest.mark.parametrize("rooted", [True, False])
 
@@ -44,19 +44,21 @@ def stored(tree, taxa, rooted):
 
 
 def parts(module, trees, taxa, rooted, weights=None, size=3, reference=None, complete=False):
-    """A scene, and the module's parts for it."""
+    """A context, and the module's parts for it."""
     weights = weights or [1] * len(trees)
     reading = {"missing_taxa": "error" if complete else "keep"}
     info = SetInfo(taxa, rooted, "", False, len(trees), sum(weights), 1, 1, [{"path": "genes"}], [], reading, [], [])
-    scene = SimpleNamespace(info=info, tree=reference and stored(reference, taxa, rooted))
+    context = SimpleNamespace(info=info, tree=reference and stored(reference, taxa, rooted))
     forest, weights = Forest.of([stored(tree, taxa, rooted) for tree in trees]), np.array(weights)
     bounds = [(first, min(first + size, len(trees))) for first in range(0, len(trees), size)]
     if complete and module is concordance_measure:
         table = weigh(forest, weights, None, len(taxa))
-        shares = Weights(table.clusters, table.count, None, None).shares(len(bounds))
-        return scene, iter([module.part(scene, SimpleNamespace(share=share)) for share in shares])
-    chunks = (Chunk(forest.between(a, b), weights[a:b], np.zeros(b - a, int), np.arange(a, b) + 1) for a, b in bounds)
-    return scene, iter([module.part(scene, SimpleNamespace(chunk=chunk)) for chunk in chunks])
+        shares = ClusterCounts(table.clusters, table.count, None, None).shards(len(bounds))
+        return context, iter([module.part(context, SimpleNamespace(shard=share)) for share in shares])
+    chunks = (
+        ParsedPiece(forest.between(a, b), weights[a:b], np.zeros(b - a, int), np.arange(a, b) + 1) for a, b in bounds
+    )
+    return context, iter([module.part(context, SimpleNamespace(parsed=chunk)) for chunk in chunks])
 
 
 def gene_sets(seed, rooted, number, complete=False, most=20):
@@ -85,11 +87,11 @@ def as_matrix(distances, taxa):
 def test_distances(rooted, heaviest):
     for rng, taxa, _, genes, _ in gene_sets(1, rooted, 40):
         weights = [rng.choice([1, rng.randint(1, heaviest)]) for _ in genes]
-        scene, found = parts(estimate, genes, taxa, rooted, weights, rng.randint(1, 8))
+        context, found = parts(estimate, genes, taxa, rooted, weights, rng.randint(1, 8))
         if rng.random() < 0.5:
-            found = iter([reduce(lambda a, b, scene=scene: estimate.add(scene, a, b), found)])
+            found = iter([reduce(lambda a, b, context=context: estimate.add(context, a, b), found)])
         expected = as_matrix(mean_edges(genes, rooted, weights), [ROOT] * rooted + taxa)
-        np.testing.assert_allclose(estimate.mean_distances(scene.info, found), expected, rtol=1e-15 * (heaviest > 3))
+        np.testing.assert_allclose(estimate.mean_distances(context.info, found), expected, rtol=1e-15 * (heaviest > 3))
 
 
 @ROOTINGS
@@ -181,10 +183,12 @@ def test_groups_with_no_tree_in_common_are_named(rooted):
 @pytest.mark.parametrize("complete", [True, False])
 def test_concordance(rooted, complete):
     for rng, taxa, species, genes, weights in gene_sets(7, rooted, 150, complete):
-        scene, found = parts(concordance_measure, genes, taxa, rooted, weights, rng.randint(1, 8), species, complete)
-        findings = concordance_measure.merge(scene, found)
+        context, found = parts(concordance_measure, genes, taxa, rooted, weights, rng.randint(1, 8), species, complete)
+        findings = concordance_measure.merge(context, found)
         assert list(findings.columns) == ["decisive", "concordant", "discordant_1", "discordant_2"]
-        expected = [concordance(side, species, genes, rooted, weights) or [np.nan] * 4 for side in as_sets(scene.tree)]
+        expected = [
+            concordance(side, species, genes, rooted, weights) or [np.nan] * 4 for side in as_sets(context.tree)
+        ]
         np.testing.assert_equal(np.transpose(list(findings.columns.values())), np.reshape(expected, (-1, 4)))
         np.testing.assert_allclose(
             findings.supports["concordance"], [100 * row[1] / row[0] if row[0] else np.nan for row in expected]

@@ -12,7 +12,7 @@ from test_tables import rows
 from unstable import ROOTINGS, certainty, random_weights, transfer_support, wandering_set
 
 import consensus
-from consensus.options import METHODS
+from consensus.catalogue.options import METHODS
 
 
 def scored(trees, reference, column, weights=None, **options):

@@ -11,7 +11,7 @@ import pytest
 
 import consensus
 from consensus.errors import describe
-from consensus.reading import long_array
+from consensus.reading.files import long_array
 
 SHAPES = {"((a,b),c,d);": ("a", "b"), "((a,c),b,d);": ("a", "c"), "((a,d),b,c);": ("a", "d"), "((a,b),c);": None}
 

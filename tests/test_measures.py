@@ -9,8 +9,8 @@ import pytest
 from random_trees import names, random_tree, restricted, shuffled, variant
 from running import run
 
-from consensus.measures import MEASURES
-from consensus.options import DEFINITIONS
+from consensus.catalogue.measures import MEASURES
+from consensus.catalogue.options import DEFINITIONS
 
 TAXA = names(10)
 # The options that turn on what `measures` cannot name.

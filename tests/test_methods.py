@@ -11,8 +11,8 @@ from definitions import Census, edges, labels, lengths, normal
 from random_trees import names, newick, random_set, random_tree, rerooted, shuffled, stream, variant
 
 import consensus
-from consensus.algorithms import weights as weighing
-from consensus.options import METHODS
+from consensus.algorithms.clusters import weights as weighing
+from consensus.catalogue.options import METHODS
 from consensus.pipeline import local
 
 ROOTINGS = pytest.mark.parametrize("rooting", ["rooted", "unrooted"])

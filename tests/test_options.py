@@ -10,8 +10,8 @@ import pytest
 
 import consensus
 from consensus import InputError, InputWarning
+from consensus.catalogue.options import DEFINITIONS, SCHEMA, resolve
 from consensus.jobs.datasets import datasets
-from consensus.options import DEFINITIONS, SCHEMA, resolve
 
 
 def read(text, **options):

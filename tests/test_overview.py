@@ -9,7 +9,7 @@ import pages
 import pytest
 from pages import HOSTILE, cells, watched_page
 
-from consensus.report.overview import overview_files
+from consensus.output.report.overview import overview_files
 
 browser = pages.browser
 
@@ -66,7 +66,7 @@ def test_the_table_has_the_figures_of_a_real_summary(cli, here):
 
 def test_the_overview_needs_no_numpy():
     subprocess.run(
-        [sys.executable, "-c", "import sys, consensus.report.overview; exit('numpy' in sys.modules)"], check=True
+        [sys.executable, "-c", "import sys, consensus.output.report.overview; exit('numpy' in sys.modules)"], check=True
     )
 
 

@@ -15,9 +15,9 @@ from posterior_definitions import Drawn, clade, read_back
 from random_trees import names, newick, random_set, random_tree, shuffled, stream, text, variant
 
 import consensus
-from consensus.algorithms._numbering import Numbering
-from consensus.algorithms.samples import Sample
-from consensus.measures import spill
+from consensus.algorithms.clusters._numbering import Numbering
+from consensus.measures.samples import spill
+from consensus.measures.samples.sample import Sample
 from consensus.trees.arrays import Forest, Tree
 
 HEIGHTS = ("mean_height", "median_height", "ancestor_height")

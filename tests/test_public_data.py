@@ -12,7 +12,7 @@ from other_programs import assert_same_as_mrbayes
 from running import run
 
 import consensus
-from consensus.options import METHODS
+from consensus.catalogue.options import METHODS
 
 
 @pytest.mark.parametrize("file", ["cases.json", "faults.json"])

@@ -10,7 +10,7 @@ from definitions import Census, clusters, edges, labels, leaves, normal, score
 from random_trees import names, newick, random_set, random_tree, rerooted, restricted, stream, variant
 
 import consensus
-from consensus.options import METHODS
+from consensus.catalogue.options import METHODS
 
 ROOTINGS = pytest.mark.parametrize("rooting", ["rooted", "unrooted"])
 

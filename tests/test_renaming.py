@@ -11,11 +11,11 @@ from definitions import leaves
 from random_trees import names, random_tree, renamed, rerooted
 
 import consensus
-from consensus.options import resolve
-from consensus.reading import taxon_set
-from consensus.reading.index import Index
-from consensus.reading.sources import Spool
+from consensus.catalogue.options import resolve
+from consensus.reading.files.index import Index
+from consensus.reading.files.sources import Spool
 from consensus.reading.split import split
+from consensus.reading.taxa import taxon_set
 
 BEFORE_BAR = {"taxon_pattern": "^([^|]+)"}
 

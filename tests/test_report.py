@@ -8,7 +8,7 @@ from definitions import Census, normal
 from pages import HOSTILE, cells, exported
 from random_trees import random_set, text
 
-from consensus.options import METHODS
+from consensus.catalogue.options import METHODS
 
 # K, Q and R: {a,b} 4 0 0, {a,b,c,d} 2 1 1, {c,d} 2 3 1. Each method keeps one more than the last.
 TREES = "((a,b,d),c,e); (((a,b),(c,d)),e); (((a,b),(c,d)),e); (((a,b),c),d,e); (((a,b),(c,e)),d);"

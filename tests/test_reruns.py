@@ -138,7 +138,7 @@ def test_a_new_version(again, here, monkeypatch):
         f"import consensus.version as v, consensus\nv.__version__ = consensus.__version__ = '{consensus.__version__}.1'"
     )
     monkeypatch.setenv("PYTHONPATH", str(here / "site"))
-    monkeypatch.setattr("consensus.writing.nexus.__version__", f"{consensus.__version__}.1")  # for the fresh run
+    monkeypatch.setattr("consensus.output.text.nexus.__version__", f"{consensus.__version__}.1")  # for the fresh run
     assert again() == everything(2)
     assert f"phylo-consensus {consensus.__version__}.1:" in Path("results/a/majority.nex").read_text()
     assert json.loads(Path("results/a/summary.json").read_text())["version"] == f"{consensus.__version__}.1"

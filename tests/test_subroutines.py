@@ -9,20 +9,20 @@ from definitions import Census, clusters, compatible, fits, leaves, subtrees
 from definitions import fits as fits_all
 from random_trees import collapsed, names, random_set, random_tree, shuffled, variant
 
-from consensus.algorithms import weights
-from consensus.algorithms._filter_clusters import heaviest_conflict
-from consensus.algorithms._fitting import may_fit
-from consensus.algorithms._maj_rule_plus import phase_1
-from consensus.algorithms.compatible import day, merge_trees, one_way_compatible, tally
-from consensus.algorithms.filter_clusters import filter_clusters
-from consensus.algorithms.frequency_difference import (
+from consensus.algorithms.clusters import weights
+from consensus.algorithms.clusters.compatible import day, merge_trees, one_way_compatible, tally
+from consensus.algorithms.consensus._filter_clusters import heaviest_conflict
+from consensus.algorithms.consensus._fitting import may_fit
+from consensus.algorithms.consensus._maj_rule_plus import phase_1
+from consensus.algorithms.consensus.filter_clusters import filter_clusters
+from consensus.algorithms.consensus.frequency_difference import (
     forward_tree,
     frequency_difference,
     rare_forward_tree,
     settled_tree,
 )
-from consensus.algorithms.greedy import greedy
-from consensus.algorithms.maj_rule_plus import maj_rule_plus, merge_margins
+from consensus.algorithms.consensus.greedy import greedy
+from consensus.algorithms.consensus.maj_rule_plus import maj_rule_plus, merge_margins
 from consensus.trees.arrays import Forest, Tree
 
 

@@ -13,9 +13,9 @@ from definitions import Census, edges, normal
 from dendropy.calculate.treecompare import symmetric_difference
 from random_trees import random_set, text
 
-from consensus.options import METHODS
-from consensus.writing import tables
-from consensus.writing.trees import numbers
+from consensus.catalogue.options import METHODS
+from consensus.output.text import tables
+from consensus.output.text.trees import numbers
 
 
 def rows(path):

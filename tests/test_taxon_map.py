@@ -5,7 +5,7 @@ import gzip
 import pytest
 
 from consensus.errors import InputError
-from consensus.reading.taxon_map import read_taxon_map
+from consensus.reading.taxa.taxon_map import read_taxon_map
 
 EXPECTED = {"a1": "Aé", "a2": "Aé", "007": "B"}
 PLAIN = "a1,Aé\na2,Aé\n007,B\n"

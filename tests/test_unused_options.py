@@ -6,7 +6,7 @@ import pytest
 from running import run
 
 import consensus
-from consensus.options import resolve
+from consensus.catalogue.options import resolve
 
 TREES = "((a:1,b:1)90:1,c:1,(d:1,e:1)80:1);\n" * 3 + "((a:1,c:1)70:1,b:1,(d:1,e:1)60:1);\n"
 

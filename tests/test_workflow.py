@@ -9,9 +9,9 @@ import pytest
 from running import CHECKOUT, SNAKEMAKE, command, execute, jobs, results, run
 from samples import PLAIN, SAMPLES
 
+from consensus.catalogue.options import METHODS
 from consensus.errors import InputError
 from consensus.jobs.datasets import datasets, protect_inputs
-from consensus.options import METHODS
 
 EXAMPLE = CHECKOUT / "examples/bootstrap/example.nwk"
 

@@ -12,9 +12,9 @@ from snakemake.cli import parse_config
 from snakemake.common.configfile import load_configfile
 
 from consensus.errors import InputError
+from consensus.jobs.as_typed import Typed
 from consensus.jobs.datasets import datasets
 from consensus.jobs.launch import launch, prepared
-from consensus.jobs.spelling import Typed
 
 WORKFLOW = [sys.executable, "-m", "consensus", "workflow", "--cores", "2"]
 SPELLINGS = ["12", "1_2", "0010", "2024_01", "1.10", "1e3", "0x1F", "no", "True", "nan", ".inf", "2024-01-05", "1:30"]

@@ -10,12 +10,12 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 
+from consensus.catalogue.options import checked
 from consensus.errors import InputError
 from consensus.jobs.datasets import Dataset
 from consensus.jobs.sizing import text_bytes
 from consensus.jobs.stamps import Stamp
-from consensus.options import checked
-from consensus.writing.files import write_all
+from consensus.output.files import write_all
 
 # `auto` batches more datasets than this.
 FEW = 20

@@ -4,9 +4,18 @@ import json
 import math
 import zipfile
 
-from consensus import measures
+from consensus.catalogue import measures
+from consensus.catalogue.options import (
+    ALGORITHM,
+    DEFINITIONS,
+    METHODS,
+    READING,
+    Options,
+    asks_for,
+    has_reference,
+    wants_heights,
+)
 from consensus.errors import unusable
-from consensus.options import ALGORITHM, DEFINITIONS, METHODS, READING, Options, asks_for, has_reference, wants_heights
 from consensus.version import __version__
 
 CLUSTER_SLOTS = 64

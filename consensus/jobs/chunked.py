@@ -14,19 +14,19 @@ from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
-from consensus.algorithms.weights import Weights
+from consensus.algorithms.clusters.weights import ClusterCounts
+from consensus.catalogue.options import Options
 from consensus.errors import InputError, unusable
+from consensus.jobs import store
 from consensus.jobs.chunk_settings import chunk_count, options_of
-from consensus.options import Options
-from consensus.pipeline import store
 from consensus.pipeline.local import Inputs, piece_count, without_rogues
 from consensus.pipeline.run import Run, read_piece, reader_details
 from consensus.reading import split as splitting
-from consensus.reading.index import Index
-from consensus.reading.parse import Parsed, Reader, stretches
+from consensus.reading.files.index import Index
+from consensus.reading.files.sources import Source, Spool
+from consensus.reading.newick.parse import Parsed, Reader, stretches
 from consensus.reading.reference import read_reference
-from consensus.reading.sources import Source, Spool
-from consensus.trees.scene import Chunk
+from consensus.trees.context import ParsedPiece
 
 # A job's `snakemake.input`, by name: plan, text, sources, reference, taxon_map, trees, weights, results, parts.
 Files = Mapping[str, Any]
@@ -82,23 +82,23 @@ class JobRun(Run):
             self._trees = self._open(self._files["trees"], f"trees {i}")
         with store.saving(out, f"{self._run} parts {i}") as put:
             for name in names:
-                described, scene = self.prepared(name)
+                described, context = self.prepared(name)
                 parts = self.parts(name, range(self._bounds[i], self._bounds[i + 1]))
-                for number, part in enumerate([described.fold(scene, parts)] if described.fold else parts):
+                for number, part in enumerate([described.fold(context, parts)] if described.fold else parts):
                     put(f"{self._key(name)} {number}", part)
 
     def merge(self, names: Sequence[str], out: str) -> None:
         """The results of these passes, from all chunks' parts."""
         with store.saving(out, f"{self._run} {'weights' if 'weights' in names else 'results'}") as put:
             for name in names:
-                described, scene = self.prepared(name)
-                result = described.merge(scene, self._parts(name) if described.part else iter(()))
+                described, context = self.prepared(name)
+                result = described.merge(context, self._parts(name) if described.part else iter(()))
                 if name != "weights":
                     put(self._key(name), result)
                     continue
                 self.info, self._weights = result
                 put("info", self.info)
-                for i, share in enumerate(self._weights.shares(self._bounds[-1])):  # a chunk's job loads only its own
+                for i, share in enumerate(self._weights.shards(self._bounds[-1])):  # a chunk's job loads only its own
                     put(f"share {i}", share)
 
     def read_reference(self, out: str) -> None:
@@ -117,7 +117,7 @@ class JobRun(Run):
                 return stored[self._key(name)]
         raise unusable(", ".join(self._files["results"]), "belongs to another run, version or job")
 
-    def parse(self, i: int) -> tuple[Chunk, Parsed]:
+    def parse(self, i: int) -> tuple[ParsedPiece, Parsed]:
         records, checksums = self._plan[f"piece {i}"]
         check = partial(self._check, iter(checksums))
         chunk, parsed = read_piece(self._reader, records, self.options["reads"], check)
@@ -125,20 +125,20 @@ class JobRun(Run):
         self._keep(f"piece {i}", chunk)
         return chunk, parsed
 
-    def chunk(self, i: int) -> Chunk:
+    def chunk(self, i: int) -> ParsedPiece:
         assert self._trees is not None
         return self._trees[f"piece {i}"]
 
-    def share(self, i: int) -> Weights:
+    def share(self, i: int) -> ClusterCounts:
         assert self._counted is not None
         return self._counted[f"share {i}"]
 
-    def weights(self) -> Weights:
+    def weights(self) -> ClusterCounts:
         return self._weights
 
     @cached_property
-    def _weights(self) -> Weights:
-        return Weights.join([self.share(i) for i in range(self._bounds[-1])])
+    def _weights(self) -> ClusterCounts:
+        return ClusterCounts.join([self.share(i) for i in range(self._bounds[-1])])
 
     @cached_property
     def _reader(self) -> Reader:

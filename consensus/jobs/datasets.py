@@ -6,12 +6,11 @@ import os
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from consensus.errors import InputError
-from consensus.jobs.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
-from consensus.options import (
+from consensus.catalogue.options import (
     ALL_METHODS,
     DEFINITIONS,
     SCHEMA,
@@ -20,14 +19,15 @@ from consensus.options import (
     checked,
     resolve,
 )
-from consensus.paths import expand
-from consensus.products import RESERVED, input_files, name_after, result_files
-from consensus.records import record
+from consensus.catalogue.products import RESERVED, input_files, name_after, result_files
+from consensus.errors import InputError
+from consensus.jobs.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
+from consensus.reading.files.paths import expand
 
 NAME = r"\w[\w.+-]*"
 
 
-@record
+@dataclass(frozen=True)
 class Dataset:
     name: str
     options: Options  # `trees` holds the files themselves

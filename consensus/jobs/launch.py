@@ -7,10 +7,10 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 
-from consensus.bundle import snakefile, workflow_file
+from consensus.catalogue.bundle import snakefile, workflow_file
+from consensus.catalogue.options import DEFINITIONS
 from consensus.errors import InputError, describe
-from consensus.options import DEFINITIONS
-from consensus.writing.files import write_all
+from consensus.output.files import write_all
 
 # UTF-32's marks start like UTF-16's, so they come first.
 MARKS = (

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from consensus.errors import InputError
-from consensus.report.overview import overview_files
-from consensus.writing.files import write_all
+from consensus.output.files import write_all
+from consensus.output.report.overview import overview_files
 
 
 def write_overview(summary_paths: Iterable[str], outputs: Sequence[str]) -> None:

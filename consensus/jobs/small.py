@@ -6,12 +6,12 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 
+from consensus.catalogue.options import Options
+from consensus.catalogue.products import input_files, result_files
 from consensus.errors import InputError, counted, listed
 from consensus.jobs import batches, stamps
 from consensus.jobs.log import logged
-from consensus.options import Options
-from consensus.products import input_files, result_files
-from consensus.writing.files import write_all
+from consensus.output.files import write_all
 
 Say = Callable[[Iterable[str]], None]
 LOG = "small_set.log"
@@ -20,10 +20,15 @@ SECONDS_BETWEEN_COUNTS = 5
 
 def small_set(name: str, options: Options, threads: int, folder: str, local_inputs: Sequence[str]) -> list[str]:
     """Write a dataset's folder, and return what there is to say about it."""
-    from consensus.folder import run_into  # loads NumPy, which a job with nothing to do can spare
+    # These load NumPy, which a job with nothing to do can spare.
+    from consensus.output.folder import write_folder
+    from consensus.pipeline.local import start
 
     paths = dict(zip(input_files(options), local_inputs, strict=True))
-    return run_into(folder, name, options, threads, paths).messages()
+    run = start(options["trees"], options, threads, reference=options["reference"], checksums=True, paths=paths)
+    comparison = run.compare(name, options)
+    write_folder(comparison, folder)
+    return comparison.messages()
 
 
 def batch(sets: Mapping[str, Options], threads: int, manifest: str, logs: str, say: Say) -> None:

@@ -11,12 +11,12 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from consensus.bundle import snakefile
+from consensus.catalogue.bundle import snakefile
 from consensus.jobs import stamps
 from consensus.jobs.batches import manifest
 from consensus.jobs.datasets import Dataset
 from consensus.jobs.stamps import Stamp
-from consensus.writing.files import write_all
+from consensus.output.files import write_all
 
 
 def has_storage(workflow: Any) -> bool:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from consensus.options import asks_for
-from consensus.records import record
+from consensus.catalogue.options import asks_for
 from consensus.trees.arrays import Array
+from consensus.trees.context import Context, Piece
 from consensus.trees.findings import Findings
-from consensus.trees.scene import Piece, Scene
+from consensus.trees.records import record
 
 WORST_ASDSF, WORST_MAXDIFF = 0.05, 0.3
 PLOTTED_CLUSTERS, PLOTTED_RUNS = 3000, 20
@@ -18,7 +18,7 @@ PLOTTED_CLUSTERS, PLOTTED_RUNS = 3000, 20
 
 @record
 class Run:
-    """The clusters in some trees of one file, by their numbers in the set's Weights."""
+    """The clusters in some trees of one file, by their numbers in the set's ClusterCounts."""
 
     source: int
     total: int
@@ -33,29 +33,29 @@ class Run:
         return result
 
 
-def part(scene: Scene, piece: Piece) -> list[Run]:
-    if not _wanted(scene):
+def part(context: Context, piece: Piece) -> list[Run]:
+    if not _wanted(context):
         return []
-    chunk, runs = piece.chunk, []
-    numbers, offset = scene.weights().numbers(chunk.trees), chunk.trees.offset
-    weights = np.repeat(chunk.weights, np.diff(offset))
-    for first, last in pairwise([0, *np.flatnonzero(np.diff(chunk.source)) + 1, len(chunk.source)]):
+    parsed, runs = piece.parsed, []
+    numbers, offset = context.counts().numbers(parsed.trees), parsed.trees.offset
+    weights = np.repeat(parsed.weights, np.diff(offset))
+    for first, last in pairwise([0, *np.flatnonzero(np.diff(parsed.source)) + 1, len(parsed.source)]):
         own = slice(offset[first], offset[last])
         clusters, where = np.unique(numbers[own], return_inverse=True)
         count = np.zeros(len(clusters), np.int64)
         np.add.at(count, where, weights[own])
-        runs.append(Run(int(chunk.source[first]), int(chunk.weights[first:last].sum()), clusters, count))
+        runs.append(Run(int(parsed.source[first]), int(parsed.weights[first:last].sum()), clusters, count))
     return runs
 
 
-def merge(scene: Scene, parts: Iterable[list[Run]]) -> Findings:
-    if not _wanted(scene):
+def merge(context: Context, parts: Iterable[list[Run]]) -> Findings:
+    if not _wanted(context):
         return Findings()
-    size, paths = len(scene.weights().count), [source["path"] for source in scene.info.inputs]
+    size, paths = len(context.counts().count), [source["path"] for source in context.info.inputs]
     runs = list(_whole_runs(parts, size))
     if len(runs) < 2:
         warning = "The measure agreement is not used: it compares two or more files, and the trees come from one."
-        return Findings(warnings=[warning] if asks_for(scene.options, "agreement") else [])
+        return Findings(warnings=[warning] if asks_for(context.options, "agreement") else [])
     common, difference = _common(runs, size), _differences(runs, size)
     deviation = _deviations(sorted(runs, key=lambda run: paths[run.source]), common)
     figures = (np.sort(deviation).sum() / max(len(common), 1), deviation.max(initial=0), difference.max(initial=0))
@@ -72,10 +72,10 @@ def merge(scene: Scene, parts: Iterable[list[Run]]) -> Findings:
     )
 
 
-def _wanted(scene: Scene) -> bool:
+def _wanted(context: Context) -> bool:
     """Files of gene trees or bootstraps are no runs of a chain, unless the user says so."""
-    chains = all(source["mcmc"] for source in scene.info.inputs)
-    return bool(asks_for(scene.options, "agreement") or scene.options["burnin"] or chains)
+    chains = all(source["mcmc"] for source in context.info.inputs)
+    return bool(asks_for(context.options, "agreement") or context.options["burnin"] or chains)
 
 
 def _whole_runs(parts: Iterable[list[Run]], size: int) -> Iterator[Run]:

@@ -12,15 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from consensus.algorithms.samples import SUFFIXES, Sample, matching_nodes, node_count, node_weights
+from consensus.catalogue.options import asks_for, wants_heights
 from consensus.errors import listed
-from consensus.measures.spill import Spill
-from consensus.options import asks_for, wants_heights
-from consensus.records import record
+from consensus.measures.samples.sample import SUFFIXES, Sample, matching_nodes, node_count, node_weights
+from consensus.measures.samples.spill import Spill
 from consensus.trees.annotations import MAX_COMPONENTS, MAX_KEYS, MAX_STATE_BYTES, MAX_STATES, Refusal
 from consensus.trees.arrays import Array
+from consensus.trees.context import Context, Piece
 from consensus.trees.findings import Findings
-from consensus.trees.scene import Piece, Scene
+from consensus.trees.records import record
 
 REASONS = {
     Refusal.MANY_STATES: f"more than {MAX_STATES:,} different states",
@@ -59,25 +59,25 @@ class _Unfit(Exception):
     """A key cannot be summarised, for the reason given."""
 
 
-def part(scene: Scene, piece: Piece) -> Part:
-    chunk, count = piece.chunk, node_count(scene.tree)
-    found = chunk.details["annotations"]
+def part(context: Context, piece: Piece) -> Part:
+    parsed, count = piece.parsed, node_count(context.tree)
+    found = parsed.details["annotations"]
     series = []
     if found.traits:
-        nodes, weights = matching_nodes(scene.tree, chunk.trees), node_weights(chunk.trees, chunk.weights)
-        if not scene.info.rooted:
-            nodes[-len(chunk.trees) :] = -1  # where an unrooted tree was written from means nothing
+        nodes, weights = matching_nodes(context.tree, parsed.trees), node_weights(parsed.trees, parsed.weights)
+        if not context.info.rooted:
+            nodes[-len(parsed.trees) :] = -1  # where an unrooted tree was written from means nothing
         for trait in found.traits:
             sample = Sample.of(count, nodes[trait.node], trait.value, None if weights is None else weights[trait.node])
             series.append(Series(trait.key, trait.component, sample, trait.states))
     return Part(series, found.refused, found.overflow)
 
 
-def merge(scene: Scene, parts: Iterable[Part]) -> Findings:
+def merge(context: Context, parts: Iterable[Part]) -> Findings:
     annotations: Values = {}
     left_out: dict[str, list[str]] = defaultdict(list)
-    taken = set(HEIGHT_KEYS) if wants_heights(scene.options) else set()
-    with _Gathered(node_count(scene.tree)) as gathered:
+    taken = set(HEIGHT_KEYS) if wants_heights(context.options) else set()
+    with _Gathered(node_count(context.tree)) as gathered:
         for one in parts:
             gathered.take(one)
         if gathered.overflow:
@@ -95,7 +95,7 @@ def merge(scene: Scene, parts: Iterable[Part]) -> Findings:
     notes = [f"Not summarised ({why}): {listed(keys, MAX_KEYS)}." for why, keys in left_out.items()]
     if gathered.gapped:
         notes.append(f"Values that are no finite numbers are left out of {listed(sorted(gathered.gapped))}.")
-    if not gathered.keys and asks_for(scene.options, "annotations"):
+    if not gathered.keys and asks_for(context.options, "annotations"):
         return Findings(warnings=["The measure annotations is not used: no node has a comment such as [&rate=0.1]."])
     return Findings(annotations=annotations, notes=notes)
 

@@ -6,18 +6,18 @@ from functools import partial, reduce
 
 import numpy as np
 
-from consensus.algorithms._filter_clusters import heaviest_conflict_in_forest
-from consensus.algorithms.compatible import day, tally
-from consensus.algorithms.weights import Weights
-from consensus.options import ALGORITHM, Options
+from consensus.algorithms.clusters.compatible import day, tally
+from consensus.algorithms.clusters.weights import ClusterCounts
+from consensus.algorithms.consensus._filter_clusters import heaviest_conflict_in_forest
+from consensus.catalogue.options import ALGORITHM, Options
 from consensus.trees.arrays import Array, Forest, Tree
+from consensus.trees.context import Context, ParsedPiece, Piece
 from consensus.trees.evidence import Evidence
-from consensus.trees.scene import Chunk, Piece, Scene
 
 JOINS: dict[str, np.ufunc] = {
     **dict.fromkeys(("count", "conflict", "neutral", "informative"), np.add),
     **dict.fromkeys(("rival_count", "rival_priority"), np.maximum),
-    "length": np.fmax,  # a cluster's length is in one share only
+    "length": np.fmax,  # a cluster's length is in one shard only
 }
 
 
@@ -33,35 +33,35 @@ def needs_rivals(options: Options) -> bool:
     )
 
 
-def part(scene: Scene, piece: Piece) -> Evidence:
-    info, share = scene.info, piece.share
-    evidence = _look_up(scene.tree, share)
-    if needs_conflict(scene.options):
-        chunk = Chunk.empty() if info.binary_trees == info.trees else piece.chunk
-        evidence = _with_neutral(evidence, chunk.trees, chunk.weights, info.resolved)
-    return _with_rivals(evidence, share) if needs_rivals(scene.options) else evidence
+def part(context: Context, piece: Piece) -> Evidence:
+    info, shard = context.info, piece.shard
+    evidence = _look_up(context.tree, shard)
+    if needs_conflict(context.options):
+        parsed = ParsedPiece.empty() if info.binary_trees == info.trees else piece.parsed
+        evidence = _with_neutral(evidence, parsed.trees, parsed.weights, info.resolved)
+    return _with_rivals(evidence, shard) if needs_rivals(context.options) else evidence
 
 
-def add(scene: Scene, a: Evidence, b: Evidence) -> Evidence:
+def add(context: Context, a: Evidence, b: Evidence) -> Evidence:
     known = {name: join for name, join in JOINS.items() if getattr(a, name) is not None}
     return replace(a, **{name: join(getattr(a, name), getattr(b, name)) for name, join in known.items()})
 
 
-def merge(scene: Scene, parts: Iterable[Evidence]) -> Evidence:
-    total = reduce(partial(add, scene), parts)
+def merge(context: Context, parts: Iterable[Evidence]) -> Evidence:
+    total = reduce(partial(add, context), parts)
     if total.neutral is not None:
-        total = replace(total, conflict=scene.info.total - total.count - total.neutral)
-    return total if total.rival_priority is None else _with_rivals_named(total, scene.weights())
+        total = replace(total, conflict=context.info.total - total.count - total.neutral)
+    return total if total.rival_priority is None else _with_rivals_named(total, context.counts())
 
 
-def _look_up(tree: Tree, share: Weights) -> Evidence:
-    """Count and length of those clusters of the tree that are in the share."""
+def _look_up(tree: Tree, shard: ClusterCounts) -> Evidence:
+    """Count and length of those clusters of the tree that are in the shard."""
     count, length = np.zeros(len(tree), np.int64), np.full(len(tree), np.nan)
-    found = day(tree, share.clusters)
+    found = day(tree, shard.clusters)
     entries = np.flatnonzero(found >= 0)
-    count[found[entries]] = share.count[entries]
-    if share.length is not None:
-        length[found[entries]] = share.length[entries]
+    count[found[entries]] = shard.count[entries]
+    if shard.length is not None:
+        length[found[entries]] = shard.length[entries]
     return Evidence(tree, count, length)
 
 
@@ -74,14 +74,14 @@ def _with_neutral(evidence: Evidence, trees: Forest, tree_weights: Array, resolv
     return replace(evidence, neutral=tree_weights.sum() - tally(evidence.tree, trees, tree_weights, resolved).sum(0))
 
 
-def _with_rivals(evidence: Evidence, share: Weights) -> Evidence:
-    """Add the strongest rival within the share: its priority if the share has those, else R alone."""
-    if share.priority is None:
-        return replace(evidence, rival_count=heaviest_conflict_in_forest(evidence.tree, share.clusters, share.count))
-    return replace(evidence, rival_priority=heaviest_conflict_in_forest(evidence.tree, share.clusters, share.priority))
+def _with_rivals(evidence: Evidence, shard: ClusterCounts) -> Evidence:
+    """Add the strongest rival within the shard: its priority if the shard has those, else R alone."""
+    if shard.priority is None:
+        return replace(evidence, rival_count=heaviest_conflict_in_forest(evidence.tree, shard.clusters, shard.count))
+    return replace(evidence, rival_priority=heaviest_conflict_in_forest(evidence.tree, shard.clusters, shard.priority))
 
 
-def _with_rivals_named(evidence: Evidence, weights: Weights) -> Evidence:
+def _with_rivals_named(evidence: Evidence, weights: ClusterCounts) -> Evidence:
     """From the rivals' priorities to the rivals themselves, and R."""
     best = evidence.rival_priority
     assert best is not None and weights.priority is not None

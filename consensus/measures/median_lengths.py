@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from consensus.algorithms.samples import Sample, matching_nodes, node_count, node_weights
 from consensus.errors import InputError, counted, listed
-from consensus.measures.spill import Spill
-from consensus.records import record
+from consensus.measures.samples.sample import Sample, matching_nodes, node_count, node_weights
+from consensus.measures.samples.spill import Spill
 from consensus.trees.arrays import Array
+from consensus.trees.context import Context, Piece
 from consensus.trees.findings import Findings
-from consensus.trees.scene import Piece, Scene
+from consensus.trees.records import record
 
 
 @record
@@ -19,25 +19,25 @@ class Part:
     held: Array  # per node, whether some tree has it
 
 
-def part(scene: Scene, piece: Piece) -> Part:
-    chunk, count = piece.chunk, node_count(scene.tree)
-    trees = chunk.trees
-    nodes = matching_nodes(scene.tree, trees)
-    length = np.concatenate([chunk.details["leaf_length"], chunk.details["length"], np.full(len(trees), np.nan)])
+def part(context: Context, piece: Piece) -> Part:
+    parsed, count = piece.parsed, node_count(context.tree)
+    trees = parsed.trees
+    nodes = matching_nodes(context.tree, trees)
+    length = np.concatenate([parsed.details["leaf_length"], parsed.details["length"], np.full(len(trees), np.nan)])
     held = np.zeros(count + 1, bool)  # the last takes node -1
     held[nodes] = True
-    return Part(Sample.of(count, nodes, length, node_weights(trees, chunk.weights)), held[:-1])
+    return Part(Sample.of(count, nodes, length, node_weights(trees, parsed.weights)), held[:-1])
 
 
-def merge(scene: Scene, parts: Iterable[Part]) -> Findings:
-    held = np.zeros(node_count(scene.tree), bool)
+def merge(context: Context, parts: Iterable[Part]) -> Findings:
+    held = np.zeros(node_count(context.tree), bool)
     with Spill(len(held)) as spill:
         for one in parts:
             held |= one.held
             spill.add("length", one.lengths)
         lengths = spill.statistics("length")
     if not lengths.weight.any():
-        files = listed([source["path"] for source in scene.info.inputs], 3)
+        files = listed([source["path"] for source in context.info.inputs], 3)
         raise InputError(f"lengths 'median' needs branch lengths, but the trees of {files} have none; leave it out")
     absent = counted(int((~held).sum()), "branch", "branches")
     warning = f"The reference has {absent} that no tree holds. Such a branch has no median, and gets the length 0."

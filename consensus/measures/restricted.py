@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from consensus.algorithms._restricted import tally_restricted
+from consensus.algorithms.clusters._restricted import tally_restricted
 from consensus.measures.counts import add, merge
+from consensus.trees.context import Context, Piece
 from consensus.trees.evidence import Evidence
-from consensus.trees.scene import Piece, Scene
 
 __all__ = ["add", "merge", "part"]
 
 
-def part(scene: Scene, piece: Piece) -> Evidence:
-    tree, chunk = scene.tree, piece.chunk
-    count, conflict, informative = tally_restricted(tree, chunk.trees, chunk.weights, scene.info.rooted)
+def part(context: Context, piece: Piece) -> Evidence:
+    tree, parsed = context.tree, piece.parsed
+    count, conflict, informative = tally_restricted(tree, parsed.trees, parsed.weights, context.info.rooted)
     return Evidence(tree, count, np.full(len(tree), np.nan), conflict, informative=informative)

@@ -5,29 +5,29 @@ from typing import Any
 
 import numpy as np
 
-from consensus.algorithms._restricted import compare_each
+from consensus.algorithms.clusters._restricted import compare_each
+from consensus.trees.context import Context, Piece
 from consensus.trees.findings import Findings
-from consensus.trees.scene import Piece, Scene
 
 
-def part(scene: Scene, piece: Piece) -> dict[str, Any]:
-    chunk = piece.chunk
-    agree, conflict = compare_each(scene.tree, chunk.trees, scene.info.rooted)
+def part(context: Context, piece: Piece) -> dict[str, Any]:
+    parsed = piece.parsed
+    agree, conflict = compare_each(context.tree, parsed.trees, context.info.rooted)
     return {
-        "source": chunk.source,
-        "number": chunk.number,
-        "name": chunk.details.get("names", []),
-        "taxa": np.diff(chunk.trees.leaf_offset),
+        "source": parsed.source,
+        "number": parsed.number,
+        "name": parsed.details.get("names", []),
+        "taxa": np.diff(parsed.trees.leaf_offset),
         "agree": agree,
         "conflict": conflict,
-        "holders": np.bincount(chunk.trees.leaves, minlength=len(scene.info.taxa)),
+        "holders": np.bincount(parsed.trees.leaves, minlength=len(context.info.taxa)),
     }
 
 
-def merge(scene: Scene, parts: Iterator[dict[str, Any]]) -> Findings:
-    paths = [item["path"] for item in scene.info.inputs]
+def merge(context: Context, parts: Iterator[dict[str, Any]]) -> Findings:
+    paths = [item["path"] for item in context.info.inputs]
     table: dict[str, list[Any]] = {column: [] for column in ("file", "number", "name", "taxa", "agree", "conflict")}
-    holders = np.zeros(len(scene.info.taxa), np.int64)
+    holders = np.zeros(len(context.info.taxa), np.int64)
     for rows in parts:
         table["file"] += [paths[source] for source in rows["source"].tolist()]
         table["name"] += rows["name"]

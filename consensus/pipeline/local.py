@@ -10,25 +10,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from consensus import measures
-from consensus.algorithms._maj_rule_plus import phase_1
-from consensus.algorithms.weights import Weights
+from consensus.algorithms.clusters.weights import ClusterCounts
+from consensus.algorithms.consensus._maj_rule_plus import phase_1
+from consensus.catalogue import measures
+from consensus.catalogue.options import ALGORITHM, METHODS, Options, wants_heights
 from consensus.measures.counts import needs_conflict
-from consensus.options import ALGORITHM, METHODS, Options, wants_heights
 from consensus.pipeline.nominating import Nominees
-from consensus.pipeline.parking import Parked
+from consensus.pipeline.on_disk import Parked
 from consensus.pipeline.progress import Progress
 from consensus.pipeline.run import Run, read_piece, reader_details
 from consensus.pipeline.threads import usable_cores
-from consensus.reading.index import Index
-from consensus.reading.names import find_outgroup
-from consensus.reading.parse import Parsed
+from consensus.reading.files.index import Index
+from consensus.reading.files.sources import Spool
+from consensus.reading.newick.parse import Parsed
 from consensus.reading.reference import read_reference
-from consensus.reading.sources import Spool
 from consensus.reading.split import describe_inputs, split
+from consensus.reading.taxa.names import find_outgroup
 from consensus.trees.arrays import Tree
+from consensus.trees.context import ParsedPiece
 from consensus.trees.findings import Findings
-from consensus.trees.scene import Chunk
 
 CHUNK_LEAVES = 1 << 18
 CHUNK_BYTES = 1 << 23
@@ -113,9 +113,9 @@ class LocalRun(Run):
         wanted = [measure for measure in measures.chosen(self.options) if measure.name not in known]
         self._keeps_all = any_method or not plan.info.complete or any(measure.trees for measure in wanted)
         self._keeps_all |= not set(options["methods"]) <= set(METHODS)
-        self._chunks: dict[int, Chunk | Parked] = {}
+        self._chunks: dict[int, ParsedPiece | Parked] = {}
         self.info, self._weights = self.obtain("weights")
-        self._shares = self._weights.shares(self.info.chunks)
+        self._shares = self._weights.shards(self.info.chunks)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy holds every piece in memory, and so needs neither the reader nor any file."""
@@ -134,33 +134,33 @@ class LocalRun(Run):
             return Nominees(settled.tree.keep(settled.values > self.info.total // 2))
         if name == MAJORITY_PLUS and self._unweighted and 1 in (self.threads, self.info.chunks):
             # As one chunk, the set needs no margins, and counting the candidates is Phase 2.
-            forests = self.each(name, lambda piece: piece.chunk.trees, range(self.info.chunks))
+            forests = self.each(name, lambda piece: piece.parsed.trees, range(self.info.chunks))
             return Nominees(Tree(*phase_1(forests, len(self.info.taxa), self.info.resolved)))
-        described, scene = self.prepared(name)
-        return described.merge(scene, self.parts(name, range(self.info.chunks)))
+        described, context = self.prepared(name)
+        return described.merge(context, self.parts(name, range(self.info.chunks)))
 
-    def parse(self, i: int) -> tuple[Chunk, Parsed]:
+    def parse(self, i: int) -> tuple[ParsedPiece, Parsed]:
         chunk, parsed = self._read(i)
         has_polytomies = (np.diff(chunk.trees.offset) < self.info.resolved).any()
         if self._keeps_all or (has_polytomies and needs_conflict(self.options)):
             self._keep(i, chunk)
         return chunk, parsed
 
-    def chunk(self, i: int) -> Chunk:
+    def chunk(self, i: int) -> ParsedPiece:
         """A piece that was not expected to be needed again is parsed again."""
         kept = self._chunks.get(i) or self._read(i)[0]
-        return kept if isinstance(kept, Chunk) else kept.fetch()
+        return kept if isinstance(kept, ParsedPiece) else kept.fetch()
 
-    def share(self, i: int) -> Weights:
+    def share(self, i: int) -> ClusterCounts:
         return self._shares[i]
 
-    def weights(self) -> Weights:
+    def weights(self) -> ClusterCounts:
         return self._weights
 
-    def _read(self, i: int) -> tuple[Chunk, Parsed]:
+    def _read(self, i: int) -> tuple[ParsedPiece, Parsed]:
         return read_piece(self._reader, self._pieces.records(i), self._reads)
 
-    def _keep(self, i: int, chunk: Chunk) -> None:
+    def _keep(self, i: int, chunk: ParsedPiece) -> None:
         # A leaf and its cluster take 12 bytes, and each of the reader's details about 16 more.
         if i == 0 or (i + 1) * len(chunk.trees.leaves) * (12 + 16 * len(self._reads)) <= MEMORY_BYTES:
             self._chunks[i] = chunk

@@ -5,12 +5,12 @@ from itertools import chain
 
 import numpy as np
 
-from consensus.algorithms.frequency_difference import forward_tree, rare_forward_tree, settled_tree
-from consensus.algorithms.maj_rule_plus import maj_rule_plus, merge_margins
-from consensus.records import record
+from consensus.algorithms.consensus.frequency_difference import forward_tree, rare_forward_tree, settled_tree
+from consensus.algorithms.consensus.maj_rule_plus import maj_rule_plus, merge_margins
 from consensus.trees.arrays import Array, Tree
+from consensus.trees.context import Context, Piece
 from consensus.trees.evidence import Reference
-from consensus.trees.scene import Piece, Scene
+from consensus.trees.records import record
 
 
 @record
@@ -19,34 +19,34 @@ class Nominees:
     values: Array | None = None  # margins for majority (+), weights for frequency difference
 
 
-def majority_plus(scene: Scene, piece: Piece) -> Nominees:
-    info, chunk = scene.info, piece.chunk
-    return Nominees(*maj_rule_plus(chunk.trees, chunk.weights, len(info.taxa), info.resolved))
+def majority_plus(context: Context, piece: Piece) -> Nominees:
+    info, parsed = context.info, piece.parsed
+    return Nominees(*maj_rule_plus(parsed.trees, parsed.weights, len(info.taxa), info.resolved))
 
 
-def merge_majority_plus(scene: Scene, parts: Iterable[Nominees]) -> Nominees:
-    return Nominees(*merge_margins(map(_valued, parts), len(scene.info.taxa)))
+def merge_majority_plus(context: Context, parts: Iterable[Nominees]) -> Nominees:
+    return Nominees(*merge_margins(map(_valued, parts), len(context.info.taxa)))
 
 
-def settled(scene: Scene, parts: Iterable[None]) -> Nominees:
-    info, weights = scene.info, scene.weights()
+def settled(context: Context, parts: Iterable[None]) -> Nominees:
+    info, weights = context.info, context.counts()
     return Nominees(*settled_tree(weights.clusters, weights.count, info.total, len(info.taxa)))
 
 
-def frequency_difference(scene: Scene, piece: Piece) -> Nominees:
-    share = piece.share
-    return Nominees(*rare_forward_tree(scene.tree, share.clusters, share.count, scene.info.total))
+def frequency_difference(context: Context, piece: Piece) -> Nominees:
+    shard = piece.shard
+    return Nominees(*rare_forward_tree(context.tree, shard.clusters, shard.count, context.info.total))
 
 
-def merge_forward(scene: Scene, parts: Iterable[Nominees]) -> Nominees:
-    parts = chain([scene.result("settled")], (part for part in parts if len(part.tree)))
-    return Nominees(*forward_tree(map(_valued, parts), len(scene.info.taxa)))
+def merge_forward(context: Context, parts: Iterable[Nominees]) -> Nominees:
+    parts = chain([context.result("settled")], (part for part in parts if len(part.tree)))
+    return Nominees(*forward_tree(map(_valued, parts), len(context.info.taxa)))
 
 
-def greedy_tree(scene: Scene, parts: Iterable[None]) -> Nominees:
-    from consensus.algorithms.greedy import greedy
+def greedy_tree(context: Context, parts: Iterable[None]) -> Nominees:
+    from consensus.algorithms.consensus.greedy import greedy
 
-    info, weights = scene.info, scene.weights()
+    info, weights = context.info, context.counts()
     return Nominees(greedy(weights.clusters, weights.priority, len(info.taxa), info.resolved))
 
 

@@ -13,14 +13,14 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from consensus.pipeline import nominating, weighing
+from consensus.trees.context import Context
 from consensus.trees.evidence import SetInfo
-from consensus.trees.scene import Scene
 
-Merge = Callable[[Scene, Iterable[Any]], Any]
+Merge = Callable[[Context, Iterable[Any]], Any]
 
 
 class Pass(NamedTuple):
-    part: Callable[[Scene, Any], Any] | None  # of one piece; None if the merge has all that it needs
+    part: Callable[[Context, Any], Any] | None  # of one piece; None if the merge has all that it needs
     merge: Merge  # all parts, in order, to the result
     fold: Merge | None = None  # some parts to one, where that saves room
 
@@ -39,9 +39,9 @@ def described(name: str, info: SetInfo) -> Pass:
         case ["candidates", "greedy"]:
             return Pass(None, nominating.greedy_tree)
         case ["candidates", "reference"]:
-            return _ending_in(nominating.as_estimate, _of_module("algorithms.estimate"))
+            return _ending_in(nominating.as_estimate, _of_module("algorithms.species_tree.estimate"))
         case ["candidates", builder]:
-            return _ending_in(nominating.Nominees, _of_module(f"algorithms.{builder}"))
+            return _ending_in(nominating.Nominees, _of_module(f"algorithms.credibility.{builder}"))
         case ["counts", _] if not info.complete:
             return _of_module("measures.restricted")
     return _of_module(f"measures.{name.split('/')[0]}")
@@ -51,8 +51,8 @@ def _of_module(name: str) -> Pass:
     module = import_module(f"consensus.{name}")
     if not hasattr(module, "add"):
         return Pass(module.part, module.merge)
-    return Pass(module.part, module.merge, lambda scene, parts: reduce(partial(module.add, scene), parts))
+    return Pass(module.part, module.merge, lambda context, parts: reduce(partial(module.add, context), parts))
 
 
 def _ending_in(last: Callable[[Any], Any], inner: Pass) -> Pass:
-    return inner._replace(merge=lambda scene, parts: last(inner.merge(scene, parts)))
+    return inner._replace(merge=lambda context, parts: last(inner.merge(context, parts)))

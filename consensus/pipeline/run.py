@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from consensus import measures
-from consensus.algorithms.weights import Weights
+from consensus.algorithms.clusters.weights import ClusterCounts
+from consensus.catalogue import measures
+from consensus.catalogue.options import ALGORITHM, METHODS, Options, has_reference
 from consensus.measures.certainty import certainty
-from consensus.options import ALGORITHM, METHODS, Options, has_reference
 from consensus.pipeline.passes import Pass, described
 from consensus.pipeline.progress import Progress
 from consensus.pipeline.threads import in_order
-from consensus.reading.parse import Parsed, Reader
+from consensus.reading.newick.parse import Parsed, Reader
 from consensus.summary.comparison import Comparison
 from consensus.summary.selection import select
 from consensus.trees.arrays import Array, Tree
+from consensus.trees.context import ParsedPiece
 from consensus.trees.evidence import Evidence, SetInfo
 from consensus.trees.findings import Findings
-from consensus.trees.scene import Chunk
 
 
 class Run(ABC):
@@ -37,25 +37,25 @@ class Run(ABC):
         """The result of a pass, computed or loaded."""
 
     @abstractmethod
-    def parse(self, i: int) -> tuple[Chunk, Parsed]:
+    def parse(self, i: int) -> tuple[ParsedPiece, Parsed]:
         """Read piece i, and keep it if a later pass needs it."""
 
     @abstractmethod
-    def chunk(self, i: int) -> Chunk: ...
+    def chunk(self, i: int) -> ParsedPiece: ...
 
     @abstractmethod
-    def share(self, i: int) -> Weights: ...
+    def share(self, i: int) -> ClusterCounts: ...
 
     @abstractmethod
-    def weights(self) -> Weights: ...
+    def weights(self) -> ClusterCounts: ...
 
     def result(self, name: str) -> Any:
         if name not in self._results:
             self._results[name] = self.obtain(name)
         return self._results[name]
 
-    def prepared(self, name: str) -> tuple[Pass, "_Scene"]:
-        """A pass and its scene. The tree that it measures is made here, before any thread starts."""
+    def prepared(self, name: str) -> tuple[Pass, "_Context"]:
+        """A pass and its context. The tree that it measures is made here, before any thread starts."""
         measure, _, algorithm = name.partition("/")
         tree = None
         if name == "candidates/frequency_difference":
@@ -64,7 +64,7 @@ class Run(ABC):
             tree = self.result(f"candidates/{algorithm}").tree
         elif any(name == other.name for other in measures.chosen(self.options, "result")):
             tree = self._main_tree()
-        return described(name, self.info), _Scene(self, tree)
+        return described(name, self.info), _Context(self, tree)
 
     def each(self, label: str, job: Callable[["_Piece"], Any], pieces: range) -> Iterator[Any]:
         """The job's result for each of these pieces, in order."""
@@ -74,8 +74,8 @@ class Run(ABC):
             yield result
 
     def parts(self, name: str, pieces: range) -> Iterator[Any]:
-        (part, _, _), scene = self.prepared(name)
-        return self.each(name, lambda piece: part(scene, piece), pieces) if part else iter(())
+        (part, _, _), context = self.prepared(name)
+        return self.each(name, lambda piece: part(context, piece), pieces) if part else iter(())
 
     def evidence(self, algorithm: str) -> Evidence:
         """All that is measured of an algorithm's candidates, or of the reference."""
@@ -113,17 +113,17 @@ class Run(ABC):
         return max(reversed([trees[method] for method in METHODS if method in trees] or list(trees.values())), key=len)
 
 
-def read_piece(reader: Reader, records: Array, reads: list[str], check: Any = None) -> tuple[Chunk, Parsed]:
+def read_piece(reader: Reader, records: Array, reads: list[str], check: Any = None) -> tuple[ParsedPiece, Parsed]:
     parsed = reader.read(records, check)
     details = dict(parsed.details)
     if "annotations" in reads:
-        from consensus.reading.annotations import read_annotations
+        from consensus.reading.newick.annotations import read_annotations
 
         details["annotations"] = read_annotations(parsed.trees, parsed.details)
         for key in ("text", "span", "leaf_span", "root_span"):
             del details[key]
     weights, source, number = (np.ascontiguousarray(records[key]) for key in ("weight", "source", "number"))
-    return Chunk(parsed.trees, weights, source, number, details), parsed
+    return ParsedPiece(parsed.trees, weights, source, number, details), parsed
 
 
 def reader_details(reads: list[str]) -> frozenset[str]:
@@ -131,10 +131,11 @@ def reader_details(reads: list[str]) -> frozenset[str]:
     return frozenset("comments" if detail == "annotations" else detail for detail in reads)
 
 
-class _Scene:
+class _Context:
     def __init__(self, run: Run, tree: Tree | None) -> None:
         self.info, self.options, self._tree = run.info, run.options, tree
-        self.weights, self.result = run.weights, run.result
+        self.threads, self.progress = run.threads, run.progress.show
+        self.counts, self.result = run.weights, run.result
 
     @property
     def tree(self) -> Tree:
@@ -145,18 +146,18 @@ class _Scene:
 class _Piece:
     def __init__(self, run: Run, i: int, per_thread: threading.local) -> None:
         self._run, self._i, self.per_thread = run, i, per_thread
-        self._chunk: Chunk | None = None
+        self._chunk: ParsedPiece | None = None
 
-    def parse(self) -> tuple[Chunk, Parsed]:
+    def parse(self) -> tuple[ParsedPiece, Parsed]:
         self._chunk, parsed = self._run.parse(self._i)
         return self._chunk, parsed
 
     @property
-    def chunk(self) -> Chunk:
+    def parsed(self) -> ParsedPiece:
         if self._chunk is None:
             self._chunk = self._run.chunk(self._i)
         return self._chunk
 
     @property
-    def share(self) -> Weights:
+    def shard(self) -> ClusterCounts:
         return self._run.share(self._i)

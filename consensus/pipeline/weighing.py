@@ -6,15 +6,15 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from consensus.algorithms import weights as weighing
-from consensus.algorithms._sums import add_lengths
-from consensus.algorithms.weights import Table, Tally, Weights
-from consensus.reading.findings import with_findings
-from consensus.reading.parse import Parsed
-from consensus.records import record
+from consensus.algorithms.clusters import weights as weighing
+from consensus.algorithms.clusters._sums import add_lengths
+from consensus.algorithms.clusters.weights import ClusterCounts, Table, Tally
+from consensus.reading.checks.hints import with_findings
+from consensus.reading.newick.parse import Parsed
 from consensus.trees.arrays import Array
+from consensus.trees.context import Context, ParsedPiece
 from consensus.trees.evidence import SetInfo
-from consensus.trees.scene import Chunk, Scene
+from consensus.trees.records import record
 
 
 @record
@@ -33,11 +33,11 @@ class FreshPiece(Protocol):
     def per_thread(self) -> Any:
         """Whatever is put here is there for the thread's next piece."""
 
-    def parse(self) -> tuple[Chunk, Parsed]: ...
+    def parse(self) -> tuple[ParsedPiece, Parsed]: ...
 
 
-def part(scene: Scene, piece: FreshPiece) -> Weighed:
-    info, (chunk, parsed) = scene.info, piece.parse()
+def part(context: Context, piece: FreshPiece) -> Weighed:
+    info, (chunk, parsed) = context.info, piece.parse()
     trees, weights, n = chunk.trees, chunk.weights, len(info.taxa)
     sizes = np.diff(trees.offset)
     tally = vars(piece.per_thread).get("tally") or vars(piece.per_thread).setdefault("tally", Tally(n))
@@ -51,8 +51,8 @@ def part(scene: Scene, piece: FreshPiece) -> Weighed:
     return Weighed(tally, leaf_sums, int((sizes == info.resolved).sum()), weighted_clusters, parsed.tallies)
 
 
-def fold(scene: Scene, parts: Iterable[Weighed]) -> Weighed:
-    n = len(scene.info.taxa)
+def fold(context: Context, parts: Iterable[Weighed]) -> Weighed:
+    n = len(context.info.taxa)
     tallies: list[dict[str, Any]] = []
     leaf_sums, binary, clusters = np.zeros((n, 3)), 0, 0
 
@@ -70,17 +70,17 @@ def fold(scene: Scene, parts: Iterable[Weighed]) -> Weighed:
     return Weighed(table, leaf_sums, binary, clusters, tallies)
 
 
-def merge(scene: Scene, parts: Iterable[Weighed]) -> tuple[SetInfo, Weights]:
+def merge(context: Context, parts: Iterable[Weighed]) -> tuple[SetInfo, ClusterCounts]:
     """What is now known of the set, and its distinct clusters with their weights."""
-    whole = fold(scene, parts)
+    whole = fold(context, parts)
     assert whole.leaf_length_sums is not None and isinstance(whole.table, Table)
     info = replace(
-        with_findings(scene.info, whole.tallies),
+        with_findings(context.info, whole.tallies),
         binary_trees=whole.binary_trees,
-        mean_clusters=whole.weighted_clusters / scene.info.total,
+        mean_clusters=whole.weighted_clusters / context.info.total,
         leaf_length=weighing.mean_lengths(whole.leaf_length_sums),
     )
     table = whole.table
     length = None if table.length_sums is None else weighing.mean_lengths(table.length_sums)
-    ranked = scene.options.get("only") in (None, "greedy")  # greedy and the rivals' taxa need the ranks
-    return info, Weights(table.clusters, table.count, length, weighing.priorities(table) if ranked else None)
+    ranked = context.options.get("only") in (None, "greedy")  # greedy and the rivals' taxa need the ranks
+    return info, ClusterCounts(table.clusters, table.count, length, weighing.priorities(table) if ranked else None)

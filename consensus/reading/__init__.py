@@ -1,3 +1,1 @@
-"""From whatever a program wrote to chunks of trees."""
-
-import consensus.trees  # noqa: F401  (reports a missing build before any kernel is imported)
+"""From whatever a program wrote to pieces of parsed trees."""

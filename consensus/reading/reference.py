@@ -3,11 +3,11 @@
 import numpy as np
 
 from consensus.errors import InputError, listed
-from consensus.reading._scan import Kind
-from consensus.reading.index import Index
-from consensus.reading.names import Taxa
-from consensus.reading.parse import Reader
-from consensus.reading.renaming import Renaming
+from consensus.reading.files._scan import Kind
+from consensus.reading.files.index import Index
+from consensus.reading.newick.parse import Reader
+from consensus.reading.taxa.names import Taxa
+from consensus.reading.taxa.renaming import Renaming
 from consensus.trees.evidence import Reference, SetInfo
 
 

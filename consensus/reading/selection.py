@@ -6,11 +6,11 @@ from itertools import chain
 
 import numpy as np
 
+from consensus.catalogue.options import Options, wants_heights
 from consensus.errors import InputError, counted
-from consensus.options import Options, wants_heights
-from consensus.reading._scan import Kind
-from consensus.reading.index import RECORD, Index, Texts, describe_inputs
-from consensus.reading.long_array import LongArray
+from consensus.reading.files._scan import Kind
+from consensus.reading.files.index import RECORD, Index, Texts, describe_inputs
+from consensus.reading.files.long_array import LongArray
 from consensus.trees.arrays import Array
 
 FOR_HEIGHTS = "heights need a root"

@@ -7,22 +7,22 @@ from dataclasses import field, replace
 
 import numpy as np
 
-from consensus.options import READING, Options
-from consensus.reading._scan import Kind
-from consensus.reading.index import Index, Texts, describe_inputs
-from consensus.reading.long_array import LongArray
-from consensus.reading.names import Taxa, in_name_order
-from consensus.reading.parse import Reader
-from consensus.reading.renaming import Renaming
-from consensus.reading.runs import burnin_warnings
+from consensus.catalogue.options import READING, Options
+from consensus.reading.checks.runs import burnin_warnings
+from consensus.reading.checks.time_trees import moves_tips
+from consensus.reading.files._scan import Kind
+from consensus.reading.files.index import Index, Texts, describe_inputs
+from consensus.reading.files.long_array import LongArray
+from consensus.reading.files.sources import Spool
+from consensus.reading.files.tree_weights import scaled
+from consensus.reading.newick.parse import Reader
 from consensus.reading.selection import kinds, rooting, selected
-from consensus.reading.sources import Spool
-from consensus.reading.taxon_set import TaxonSet, unequal_advice
-from consensus.reading.time_trees import moves_tips
-from consensus.reading.tree_weights import scaled
-from consensus.records import record
+from consensus.reading.taxa.names import Taxa, in_name_order
+from consensus.reading.taxa.renaming import Renaming
+from consensus.reading.taxa.taxon_set import TaxonSet, unequal_advice
 from consensus.trees.arrays import Array
 from consensus.trees.evidence import SetInfo
+from consensus.trees.records import record
 
 __all__ = ["Chunks", "Plan", "describe_inputs", "split"]
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from consensus.catalogue.options import DEFINITIONS, METHODS, Options
 from consensus.errors import counted
-from consensus.options import DEFINITIONS, METHODS, Options
-from consensus.reading.names import find_outgroup
 from consensus.reading.split import describe_inputs
+from consensus.reading.taxa.names import find_outgroup
 from consensus.summary import numbers
 from consensus.summary.labelled import LENGTH_DIGITS, Labelled
 from consensus.summary.layout import lay_out
@@ -76,7 +76,7 @@ class Comparison:
         return self._finished(numbers.union(nested, self._widest), "", self.options["lengths"])[0]
 
     @cached_property
-    def figures(self) -> dict[str, numbers.Figures]:
+    def scores(self) -> dict[str, numbers.Figures]:
         return {key: numbers.figures(evidence, self.info) for key, evidence in self._everything.items()}
 
     @cached_property
@@ -131,13 +131,13 @@ class Comparison:
             "warnings": self.warnings,
             "options": {name: self.options[name] for name in DEFINITIONS},
             "inputs": info.inputs,
-            "methods": {method: dict(vars(self.figures[method])) for method in self.results},
+            "methods": {method: dict(vars(self.scores[method])) for method in self.results},
         }
         if self.reference:
             source: dict[str, Any] = {"path": self.reference.name, "sha256": self.reference.sha256}
             if self.estimated:
                 source = {"path": None, "sha256": None, "estimated_by": ESTIMATE}
-            summary["reference"] = source | vars(self.figures["reference"])
+            summary["reference"] = source | vars(self.scores["reference"])
         for found in self._all_findings():
             summary |= found.summary
         return summary

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from consensus.algorithms.compatible import day
+from consensus.algorithms.clusters.compatible import day
+from consensus.catalogue.options import ALL_METHODS, HEIGHTS, Options
 from consensus.errors import InputError
-from consensus.options import ALL_METHODS, HEIGHTS, Options
-from consensus.records import record
 from consensus.summary.selection import BY_INEQUALITY, meets
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.evidence import Evidence, SetInfo
+from consensus.trees.records import record
 
 LENGTH_DIGITS = 10
 

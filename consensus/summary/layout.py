@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from consensus.algorithms.compatible import canonical, spans
+from consensus.algorithms.clusters.compatible import canonical, spans
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.evidence import Evidence, SetInfo
 

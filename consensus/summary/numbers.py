@@ -5,10 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
-from consensus.algorithms.compatible import day, merge_trees
-from consensus.records import record
+from consensus.algorithms.clusters.compatible import day, merge_trees
 from consensus.trees.arrays import Tree
 from consensus.trees.evidence import Evidence, SetInfo
+from consensus.trees.records import record
 
 
 @record

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from consensus.algorithms.compatible import spans
+from consensus.algorithms.clusters.compatible import spans
 from consensus.trees.arrays import Array, ranges
 from consensus.trees.evidence import Evidence
 

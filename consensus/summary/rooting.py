@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from consensus.catalogue.options import Options
 from consensus.errors import InputError
-from consensus.options import Options
 from consensus.summary.labelled import Labelled
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.nodes import children

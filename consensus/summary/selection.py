@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from consensus.algorithms.compatible import canonical
+from consensus.algorithms.clusters.compatible import canonical
 from consensus.trees.arrays import Array
 from consensus.trees.evidence import Evidence
 

@@ -2,8 +2,8 @@
 
 from enum import IntEnum
 
-from consensus.records import record
 from consensus.trees.arrays import Array
+from consensus.trees.records import record
 
 MAX_KEYS = 256
 MAX_COMPONENTS = 256

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from consensus.records import record
 from consensus.trees._arrays import parents
+from consensus.trees.records import record
 
 Array = np.ndarray[Any, Any]
 

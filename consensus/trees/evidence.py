@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from consensus.records import record
 from consensus.trees.arrays import Array, Forest, Tree, most_clusters
 from consensus.trees.findings import Findings
+from consensus.trees.records import record
 
 
 @record

@@ -5,8 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from consensus.records import record
 from consensus.trees.arrays import Array, Tree
+from consensus.trees.records import record
+
+
+@record
+class Clades:
+    """A clade that the tree lacks, for each of its clusters: two stretches of ``leaves``, both empty for none."""
+
+    leaves: Array
+    stretches: Array  # a row per cluster: start, stop, start, stop
 
 
 @record
@@ -15,6 +23,7 @@ class Findings:
 
     columns: dict[str, Array] = field(default_factory=dict)  # per cluster, NaN for none: tables and Python
     supports: dict[str, Array] = field(default_factory=dict)  # per cluster, by the value of the option
+    clades: dict[str, Clades] = field(default_factory=dict)  # columns of taxa
     annotations: dict[str, list[Any]] = field(default_factory=dict)  # per node: NEXUS, in place of the columns
     lengths: dict[str, Array] = field(default_factory=dict)  # per node, by the value of the option
     heights: dict[str, Array] = field(default_factory=dict)  # the same
@@ -27,6 +36,7 @@ class Findings:
     def on(self, source: Array, measured: Tree) -> "Findings":
         """The values moved to another tree, whose clusters are those at ``source`` in the measured one."""
         moved: dict[str, Any] = {kind: _at(getattr(self, kind), source) for kind in ("columns", "supports")}
+        moved["clades"] = {name: Clades(found.leaves, found.stretches[source]) for name, found in self.clades.items()}
         if self.annotations or self.lengths or self.heights:
             n, m = len(measured.leaves), len(measured)
             nodes = np.concatenate([np.arange(n), np.arange(n, n + m)[source], [n + m]])

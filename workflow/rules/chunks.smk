@@ -1,8 +1,8 @@
 # What the rules of a chunked set share: their files, their settings and their sizes.
 
-from consensus import measures, products
+from consensus.catalogue import measures, products
 from consensus.jobs import chunk_settings
-from consensus.options import ALGORITHM, ALL_METHODS, has_reference
+from consensus.catalogue.options import ALGORITHM, ALL_METHODS, has_reference
 
 PLAN = "<results>/.cache/{name}/plan"
 TREES = "<results>/.cache/{name}/trees/{chunk}"

@@ -10,9 +10,9 @@ from consensus.errors import InputError
 from consensus.jobs import sizing
 from consensus.jobs.batches import Batches, batch_size
 from consensus.jobs.datasets import datasets, overall_files, protect_inputs
-from consensus.jobs.spelling import Typed
+from consensus.jobs.as_typed import Typed
 from consensus.jobs.watch import Watch, has_storage, runs_alone, uses_conda
-from consensus.options import ALL_METHODS
+from consensus.catalogue.options import ALL_METHODS
 
 if has_storage(workflow):
     min_version(

@@ -14,12 +14,16 @@ for method in ("mcc", "hipstr"):
     heights = [[c.height, c.height_median, c.height_hpd_low, c.height_hpd_high] for c in result.clusters]
     answers[method] = {"tree.nex": result.to_nexus(), "heights": heights, "notes": result.notes}
 
-boot = consensus.read_trees("boot.nwk", support="transfer", lengths="median", rogues="find", rogue_gain=0, exclude="Bos")
+boot = consensus.read_trees(
+    "boot.nwk", support="transfer", lengths="median", rogues="find", rogue_gain=0, exclude="Bos"
+)
 result = consensus.majority(boot, root_on="midpoint")
 answers["rogues"] = [boot.measures["rogues"], result.measures["rogues"]]
 answers["graded"] = [result.to_newick(), [[c.transfer, c.certainty] for c in result.clusters]]
 answers["outgroup"] = consensus.greedy(boot, outgroup=["Gallus"], root_on="outgroup").to_newick(lengths="mean")
-answers["field"] = consensus.loose(consensus.read_trees("two_supports.nwk", min_support=30, support_field=2)).to_newick()
+answers["field"] = consensus.loose(
+    consensus.read_trees("two_supports.nwk", min_support=30, support_field=2)
+).to_newick()
 
 axes = Figure((8, 6)).add_subplot()
 assert result.draw(axes, support="percent", lengths="none") is axes

@@ -1,0 +1,1 @@
+"""Day's test, and counting a set's distinct clusters with it."""

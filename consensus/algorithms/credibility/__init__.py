@@ -1,0 +1,1 @@
+"""Trees with the highest product of clade frequencies."""

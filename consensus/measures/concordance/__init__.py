@@ -1,0 +1,34 @@
+"""Gene concordance (Minh, Hahn and Lanfear 2020): how the trees pair the four subtrees around each branch."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from consensus.measures.concordance._concordance import binary_branches, tally_clusters, tally_trees
+from consensus.trees.arrays import Array
+from consensus.trees.context import Context, Piece
+from consensus.trees.findings import Findings
+
+
+def part(context: Context, piece: Piece) -> Array:
+    if context.info.complete:  # every tree is decisive, and a pairing is a cluster that has been counted
+        return tally_clusters(context.tree, piece.shard.clusters, piece.shard.count)
+    return tally_trees(context.tree, piece.parsed.trees, piece.parsed.weights, context.info.rooted)
+
+
+def add(context: Context, a: Array, b: Array) -> Array:
+    return a + b
+
+
+def merge(context: Context, parts: Iterator[Array]) -> Findings:
+    info, tally = context.info, sum(parts, next(parts))
+    counts = {
+        "decisive": np.full(len(context.tree), info.total) if info.complete else tally[3],
+        "concordant": tally[0],
+        "discordant_1": np.maximum(tally[1], tally[2]),
+        "discordant_2": np.minimum(tally[1], tally[2]),
+    }
+    binary = binary_branches(context.tree, info.rooted)
+    columns = {name: np.where(binary, info.unscaled(count), np.nan) for name, count in counts.items()}
+    with np.errstate(invalid="ignore"):
+        return Findings(columns, supports={"concordance": 100 * columns["concordant"] / columns["decisive"]})

@@ -1,0 +1,1 @@
+"""From finished results to files: text, pages and figures. Nothing here computes."""

@@ -1,0 +1,124 @@
+"""A study at a glance: the table of all datasets, and the page that shows it."""
+
+import re
+import sys
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+from consensus.catalogue.options import ALL_METHODS
+from consensus.errors import counted
+from consensus.output.report.markup import Content, document, filled, tag
+from consensus.output.report.methods import TITLES
+
+SCRIPTS = ("listing", "spread", "overview")
+SCORED = ("reference", "estimate")
+
+
+class Figures(NamedTuple):
+    clusters: int
+    resolution: float | None
+    mean_support: float | None
+    line: int | None  # in the method's gathered file
+
+
+class Row(NamedTuple):
+    """All that is kept of a summary, as there may be tens of thousands."""
+
+    name: str
+    trees: int
+    taxa: int
+    rooting: str
+    has_page: bool
+    warnings: list[str]
+    figures: dict[str, Figures]  # by method, "reference" or "estimate"
+
+
+def overview_files(summaries: Iterable[dict[str, Any]], page: bool) -> dict[str, str]:
+    """datasets.tsv and, with ``page``, report.html. The summaries come in the order of the gathered files."""
+    lines = dict.fromkeys(ALL_METHODS, 0)
+    rows = sorted((_row(summary, lines) for summary in summaries), key=lambda row: natural(row.name))
+    kinds = [kind for kind in (*ALL_METHODS, *SCORED) if any(kind in row.figures for row in rows)]
+    return {"datasets.tsv": _table(rows, kinds)} | ({"report.html": _page(rows, kinds)} if page else {})
+
+
+def natural(name: str) -> tuple[list[str | int], str]:
+    """
+    >>> sorted(["g10", "G3", "g2", "g02", "7"], key=natural)
+    ['7', 'g02', 'g2', 'G3', 'g10']
+    """
+    return [int(part) if i % 2 else part for i, part in enumerate(re.split("([0-9]+)", name.casefold()))], name
+
+
+def _row(summary: dict[str, Any], lines: dict[str, int]) -> Row:
+    """``lines`` counts the trees so far in each gathered file."""
+    options, trees = summary["options"], dict(summary["methods"])
+    for method in trees:
+        lines[method] += 1
+    if "reference" in summary:
+        trees["reference" if options["reference"] else "estimate"] = summary["reference"]
+    figures = {
+        sys.intern(kind): Figures(tree["clusters"], tree["resolution"], tree["mean_support"], lines.get(kind))
+        for kind, tree in trees.items()
+    }
+    read = summary["name"], summary["trees"], summary["taxa"], summary["rooting"]
+    return Row(*read, options["report"], list(map(sys.intern, summary["warnings"])), figures)
+
+
+def _table(rows: list[Row], kinds: list[str]) -> str:
+    columns = [
+        (kind, i, field)
+        for kind in kinds
+        for i, field in enumerate(Figures._fields)
+        if field != "line" or kind not in SCORED
+    ]
+    names = [f"{kind}_{field}" for kind, _, field in columns]
+    lines = ["\t".join(["dataset", "trees", "taxa", "rooting", *names, "warnings", "warning_text"])]
+    for row in rows:
+        values = [row.figures[kind][i] if kind in row.figures else None for kind, i, _ in columns]
+        cells = [_as_text(row.name), row.trees, row.taxa, row.rooting, *values, len(row.warnings)]
+        cells.append(_as_text(" ".join(row.warnings)))
+        lines.append("\t".join(["" if cell is None else str(cell) for cell in cells]))
+    return "\n".join(lines) + "\n"
+
+
+def _as_text(text: str) -> str:
+    """One cell, quoted as in the other tables where a spreadsheet would see a formula or a quotation.
+
+    >>> [_as_text(text) for text in ("=1+1", "a\\tb")]
+    ["'=1+1'", 'a b']
+    """
+    text = " ".join(text.split())
+    return "'" + text.replace("'", "''") + "'" if text.startswith(tuple("=+-@#\"'")) else text
+
+
+def _page(rows: list[Row], kinds: list[str]) -> str:
+    warned = sum(bool(row.warnings) for row in rows)
+    gathered = [
+        [", " if i else " The trees of all datasets, a line each: ", tag("a", TITLES[method], href=f"{method}.nwk")]
+        for i, method in enumerate(kind for kind in kinds if kind not in SCORED)
+    ]
+    body = filled(
+        "overview.html",
+        warned=tag("p", _on_warnings(warned), id="warned", class_="warning") if warned else "",
+        calm="" if warned else "No dataset has a warning. ",
+        gathered=[gathered, "."] if gathered else "",
+        plain=map(_plain_item, rows),
+    )
+    data = {
+        "kinds": kinds,
+        "titles": TITLES,
+        "rows": [[*row[:-1], [row.figures.get(kind) for kind in kinds]] for row in rows],
+    }
+    subject = "Trees" if "estimate" in kinds or kinds == ["reference"] else "Consensus trees"
+    return document(f"{subject} of {counted(len(rows), 'dataset')}", body, data, SCRIPTS)
+
+
+def _on_warnings(warned: int) -> Content:
+    return [counted(warned, "dataset has", "datasets have"), " warnings. ", tag("a", "List them", href="#datasets")]
+
+
+def _plain_item(row: Row) -> Content:
+    """A dataset for a browser without scripts."""
+    link = f"{quote(row.name, errors='surrogateescape')}/{'report.html' if row.has_page else 'summary.json'}"
+    return [tag("li", tag("a", row.name, href=link), [f" Warning: {warning}" for warning in row.warnings]), "\n"]

@@ -1,4 +1,0 @@
-from consensus.reading.shapes import ShapedPattern
-
-class Cutter:
-    def __init__(self, pattern: ShapedPattern, taxa: int) -> None: ...

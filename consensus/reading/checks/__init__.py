@@ -1,0 +1,1 @@
+"""What gives the errors and warnings about an input."""

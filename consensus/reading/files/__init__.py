@@ -1,0 +1,1 @@
+"""Inputs as plain files, and an index of where each tree stands."""

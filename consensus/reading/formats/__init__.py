@@ -1,0 +1,1 @@
+"""What surrounds the trees in NEXUS, TNT and XML."""

@@ -1,0 +1,77 @@
+"""Counting which names the trees hold, before the set's taxa are known."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from consensus.reading.files.long_array import LongArray
+from consensus.reading.newick._labels import Unused
+from consensus.reading.newick.parse import Reader
+from consensus.reading.taxa.names import Taxa
+from consensus.trees.arrays import Array
+
+PORTION_BYTES = 1 << 21
+
+
+class Census:
+    """Reads the trees as ``reader`` would, but onto whatever names they have, less the ``excluded``.
+
+    It stops as soon as ``enough`` holds, which is asked after the first tree and after each portion.
+    """
+
+    def __init__(
+        self,
+        reader: Reader,
+        records: LongArray,
+        excluded: Iterable[str] = (),
+        enough: Callable[["Census"], bool] = lambda census: False,
+    ) -> None:
+        self.taxa = Taxa(pruned=excluded)
+        self._count(reader, records, enough)
+        if self.among_taxa(self.dropped):
+            # A sampled ancestor came before the tree that has it as a leaf.
+            self._count(reader, records, enough)
+
+    @property
+    def names(self) -> list[str]:
+        return self.taxa.names
+
+    @property
+    def shares_no_name(self) -> bool:
+        return len(self.sizes) > 1 and self.holders.max(initial=0) == 1
+
+    def among_taxa(self, names: Iterable[str]) -> list[str]:
+        """The taxa with these names."""
+        return [self.names[number] for number in self.taxa.numbers(sorted(names)) if number >= 0]
+
+    def has(self, names: list[str]) -> bool:
+        return Unused.UNKNOWN not in self.taxa.numbers(names)
+
+    def _count(self, reader: Reader, records: LongArray, enough: Callable[["Census"], bool]) -> None:
+        reader = replace(reader, taxa=self.taxa, open_ended=True, strict=False, min_support=None, min_length=None)
+        self.holders = np.zeros(0, np.int64)  # the number of trees with each taxon
+        self.sizes = LongArray(np.int64)  # each tree's number of taxa
+        self.scattered = 0  # how often a taxon's leaves formed no clade
+        self.dropped = reader.dropped
+        for portion in _portions(records):
+            parsed = reader.read(portion)
+            counts = np.bincount(parsed.trees.leaves, minlength=len(self.names))
+            counts[: len(self.holders)] += self.holders
+            self.holders = counts
+            self.sizes.extend(np.diff(parsed.trees.leaf_offset))
+            self.scattered += sum(tally["scattered"] for tally in parsed.tallies)
+            if enough(self):
+                break
+
+
+def first_tree(census: Census) -> bool:
+    """As ``enough``."""
+    return True
+
+
+def _portions(records: LongArray) -> Iterator[Array]:
+    yield records.between(0, 1)
+    for batch in records.batches(1):
+        portion = np.cumsum(batch["end"] - batch["begin"]) // PORTION_BYTES
+        yield from np.split(batch, np.flatnonzero(np.diff(portion)) + 1)
