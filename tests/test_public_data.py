@@ -9,6 +9,7 @@ import dendropy
 import pytest
 from definitions import labels, normal
 from other_programs import assert_same_as_mrbayes
+from posterior_definitions import read_back
 from running import run
 
 import consensus
@@ -30,6 +31,29 @@ def test_cases(file, shared, cli, here):
         if "clusters" in case:
             expected = {frozenset(taxa): count for taxa, count in case["clusters"]}
             assert labels(out, "unrooted" not in case["options"]) == expected, case["name"]
+
+
+def test_commands(shared, cli, tmp_path, monkeypatch):
+    for number, case in enumerate(json.loads((shared / "commands.json").read_text())["cases"]):
+        folder, name = tmp_path / str(number), case["name"]
+        folder.mkdir()
+        monkeypatch.chdir(folder)
+        for file, text in case["files"].items():
+            (folder / file).write_bytes(text.encode())
+        status, _, message = cli(*shlex.split(case["command"]))
+        assert status == (1 if "error_names" in case else 0), (name, message)
+        for word in [*case.get("message_names", ()), *case.get("error_names", ())]:
+            assert word.lower() in message.lower(), name
+        assert not any(word.lower() in message.lower() for word in case.get("message_lacks", ())), name
+        for taxa, expected in case.get("nodes", ()):
+            found = read_back("out.nex")[0][frozenset(taxa)]
+            for key, value in expected.items():
+                assert found[key] == (value if isinstance(value, str) else pytest.approx(value)), name
+        if "taxa" in case:
+            assert max(read_back("out.nex")[0], key=len) == set(case["taxa"]), name
+        for part, expected in case.get("summary", {}).items():
+            found = json.loads((folder / "out/summary.json").read_text())[part]
+            assert {key: found[key] for key in expected} == expected, name
 
 
 def test_expected_sizes(shared, cli, here):

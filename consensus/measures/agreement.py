@@ -58,17 +58,24 @@ def merge(context: Context, parts: Iterable[list[Run]]) -> Findings:
         return Findings(warnings=[warning] if asks_for(context.options, "agreement") else [])
     common, difference = _common(runs, size), _differences(runs, size)
     deviation = _deviations(sorted(runs, key=lambda run: paths[run.source]), common)
-    figures = (np.sort(deviation).sum() / max(len(common), 1), deviation.max(initial=0), difference.max(initial=0))
-    asdsf, msdsf, maxdiff = (float(f"{figure:.10g}") for figure in figures)
+    values: dict[str, float | None] = dict.fromkeys(("asdsf", "msdsf", "maxdiff"))
+    if len(common):
+        values |= {"asdsf": np.sort(deviation).sum() / len(common), "msdsf": deviation.max()}
+    if size:
+        values["maxdiff"] = difference.max()
+    values = {name: None if value is None else float(f"{value:.10g}") for name, value in values.items()}
+    shown = ", ".join(f"{name} {'undefined' if value is None else f'{value:.6f}'}" for name, value in values.items())
+    reason = "" if len(common) else " No cluster reaches 0.10 in any run."
+    disagree = (values["asdsf"] or 0) > WORST_ASDSF or (values["maxdiff"] or 0) > WORST_MAXDIFF
     warning = (
         f"The runs disagree (asdsf above {WORST_ASDSF} or maxdiff above {WORST_MAXDIFF}), so they may not have "
         "converged. Run them longer, or raise burnin."
     )
     return Findings(
-        summary={"agreement": {"asdsf": asdsf, "msdsf": msdsf, "maxdiff": maxdiff}},
+        summary={"agreement": values},
         page=_page(runs[:PLOTTED_RUNS], paths, common, difference[common]),
-        notes=[f"Agreement of {len(runs):,} runs: asdsf {asdsf:.6f}, msdsf {msdsf:.6f}, maxdiff {maxdiff:.6f}."],
-        warnings=[warning] if asdsf > WORST_ASDSF or maxdiff > WORST_MAXDIFF else [],
+        notes=[f"Agreement of {len(runs):,} runs: {shown}.{reason}"],
+        warnings=[warning] if disagree else [],
     )
 
 

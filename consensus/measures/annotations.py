@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from consensus.catalogue.options import asks_for, wants_heights
-from consensus.errors import listed
+from consensus.errors import did_you_mean, listed
 from consensus.measures.samples.sample import SUFFIXES, Sample, matching_nodes, node_count, node_weights
 from consensus.measures.samples.spill import Spill
 from consensus.trees.annotations import MAX_COMPONENTS, MAX_KEYS, MAX_STATE_BYTES, MAX_STATES, Refusal
@@ -31,9 +31,15 @@ REASONS = {
     Refusal.MALFORMED: "unbalanced quotes or braces",
     Refusal.NESTED: "lists inside a list",
 }
+ANCESTOR_KEYS = {"CAheight_mean", *("CAheight" + suffix for suffix in SUFFIXES[1:])}
 HEIGHT_KEYS = {"posterior", "sampled_ancestor", *(key + suffix for key in ("height", "length") for suffix in SUFFIXES)}
 # Among numbers these are no states, but the ways in which programs write that there is no number.
 _NO_NUMBER = re.compile(r"[-+]?(nan?|inf|infinity|null|\?|)", re.IGNORECASE)
+FREE_TEXT = "Not summarised: comments that are no list of key=value, such as Migrate's [&M ...]."
+NEEDS_ROOT = (
+    "The set is unrooted, so each annotation stays with its branch, and those of the root and one of its children are "
+    "lost. But every tree has a two-child root: traits of nodes need rooting 'rooted'."
+)
 
 Values = dict[str, list[Any]]
 
@@ -52,7 +58,9 @@ class Series:
 class Part:
     series: list[Series]
     refused: dict[str, int]
+    free_text: bool
     overflow: bool
+    unforked: int  # the trees that have no two-child root
 
 
 class _Unfit(Exception):
@@ -70,14 +78,17 @@ def part(context: Context, piece: Piece) -> Part:
         for trait in found.traits:
             sample = Sample.of(count, nodes[trait.node], trait.value, None if weights is None else weights[trait.node])
             series.append(Series(trait.key, trait.component, sample, trait.states))
-    return Part(series, found.refused, found.overflow)
+    unforked = len(parsed.trees) - int(parsed.details["two_child_roots"].sum())
+    return Part(series, found.refused, found.free_text, found.overflow, unforked)
 
 
 def merge(context: Context, parts: Iterable[Part]) -> Findings:
     annotations: Values = {}
     left_out: dict[str, list[str]] = defaultdict(list)
     taken = set(HEIGHT_KEYS) if wants_heights(context.options) else set()
-    with _Gathered(node_count(context.tree)) as gathered:
+    taken |= ANCESTOR_KEYS if context.options["lengths"] == "ancestor_height" else set()
+    discrete = [key.strip() for entry in context.options["discrete"] or () for key in entry.split(",") if key.strip()]
+    with _Gathered(node_count(context.tree), set(discrete)) as gathered:
         for one in parts:
             gathered.take(one)
         if gathered.overflow:
@@ -95,19 +106,30 @@ def merge(context: Context, parts: Iterable[Part]) -> Findings:
     notes = [f"Not summarised ({why}): {listed(keys, MAX_KEYS)}." for why, keys in left_out.items()]
     if gathered.gapped:
         notes.append(f"Values that are no finite numbers are left out of {listed(sorted(gathered.gapped))}.")
+    notes += [FREE_TEXT] * gathered.free_text
+    warnings = [
+        f"The option discrete is not used for {key!r}: no such annotation is summarised"
+        f"{'' if key in gathered.keys else did_you_mean(key, gathered.keys)}."
+        for key in dict.fromkeys(discrete)
+        if f"{_label(key)}.prob" not in annotations and f"{_label(key)}1.prob" not in annotations
+    ]
     if not gathered.keys and asks_for(context.options, "annotations"):
-        return Findings(warnings=["The measure annotations is not used: no node has a comment such as [&rate=0.1]."])
-    return Findings(annotations=annotations, notes=notes)
+        warnings.append("The measure annotations is not used: no node has a comment such as [&rate=0.1].")
+    if gathered.keys and not context.info.rooted and not gathered.unforked:
+        warnings.append(NEEDS_ROOT)
+    return Findings(annotations=annotations, notes=notes, warnings=warnings)
 
 
 class _Gathered(Spill):
     """All parts together. A quantity's name is its key, its component, and whether it holds states."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, discrete: set[str]) -> None:
         super().__init__(count)
+        self._discrete = set(map(_label, discrete))
         self.keys: dict[str, set[int]] = defaultdict(set)  # with their components
         self.gapped: set[str] = set()
-        self.overflow = False
+        self.overflow = self.free_text = False
+        self.unforked = 0
         self._refused: dict[str, int] = {}
         self._numeric: set[tuple[str, int]] = set()
         self._states: dict[tuple[str, int], dict[str, int]] = defaultdict(dict)
@@ -119,11 +141,20 @@ class _Gathered(Spill):
         for series in one.series:
             if not self.overflow and series.key not in self._refused:
                 self._take(series)
+        self.free_text |= one.free_text
+        self.unforked += one.unforked
         self.overflow |= one.overflow or len(self.keys) > MAX_KEYS
 
     def _take(self, series: Series) -> None:
         name, sample = (series.key, series.component), series.sample
         self.keys[series.key].add(series.component)
+        if series.states is None and self._is_discrete(*name):
+            numbers, which = np.unique(sample.values, return_inverse=True)
+            if len(numbers) > MAX_STATES:
+                self._refused[series.key] = Refusal.MANY_STATES
+                return
+            states = [repr(number).removesuffix(".0") for number in numbers.tolist()]
+            series = replace(series, sample=(sample := replace(sample, values=which.astype(float))), states=states)
         if series.states is None:
             self._numeric.add(name)
         else:
@@ -134,17 +165,18 @@ class _Gathered(Spill):
                 self._refused[series.key] = Refusal.MANY_STATES
         self.add((*name, series.states is not None), sample)
 
+    def _is_discrete(self, key: str, component: int) -> bool:
+        return not self._discrete.isdisjoint((_label(key), f"{_label(key)}{component or ''}"))
+
     def summary(self, key: str) -> Values:
         if key in self._refused:
             raise _Unfit(REASONS[Refusal(self._refused[key])])
-        if key == "index":
+        if key == "index" and key not in self._discrete:
             raise _Unfit("RevBayes's numbers for the nodes")
-        # Characters with a meaning in a comment cannot stand in a key that others are to read.
-        label = re.sub(r"""[\s\[\]{}(),:;="']+""", "_", key).strip("_") or "_"
         values: Values = {}
         first = None
         for component in sorted(self.keys[key]):
-            weight, found = self._component((key, component), f"{label}{component or ''}")
+            weight, found = self._component((key, component), f"{_label(key)}{component or ''}")
             if component:
                 first = weight if first is None else first
                 if ((weight != 0) & (weight != first)).any():
@@ -178,6 +210,11 @@ class _Gathered(Spill):
                     tally[state] = tally.get(state, 0) + weight
                 first += len(block.offset) - 1
         return tallies
+
+
+def _label(key: str) -> str:
+    """Characters with a meaning in a comment cannot stand in a key that others are to read."""
+    return re.sub(r"""[\s\[\]{}(),:;="']+""", "_", key).strip("_") or "_"
 
 
 def _discrete(label: str, tallies: list[dict[str, int]]) -> Values:

@@ -23,6 +23,7 @@ def read_reference(index: Index, info: SetInfo) -> Reference:
         info.rooted,
         rename=renaming and renaming.for_reference(taxa),
         keeps_root=True,
+        ages=info.reading["ages"],
         strict=True,
         others="the tree set",
         advice=lambda: "The reference needs every taxon of the set, and may have more only with missing_taxa 'keep'",
@@ -39,7 +40,7 @@ def read_reference(index: Index, info: SetInfo) -> Reference:
     warnings = [f"{name} holds {found:,} trees; the first is the reference."] if found > 1 else []
     kind = first["kind"][0]
     forks_in_three = (written.parent[:-1] == len(written.leaves) + len(written)).sum() == 3
-    if info.rooted and (kind == Kind.UNROOTED or (kind == Kind.UNMARKED and forks_in_three)):
+    if info.rooted and (kind == Kind.UNROOTED or (kind != Kind.ROOTED and forks_in_three)):
         sign = "is marked [&U]" if kind == Kind.UNROOTED else "has three children at its root"
         warnings.append(
             f"{name} {sign}, but the set is rooted, so its clades are scored from where it happens to be drawn. "

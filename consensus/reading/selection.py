@@ -45,11 +45,17 @@ def rooting(texts: Texts, records: LongArray, options: Options) -> tuple[bool, s
             f"{texts.place(odd)}: mixed rooting marks: the tree is {'not ' if marked else ''}marked [&R], unlike "
             "those before it; set rooting to 'rooted' or 'unrooted'"
         )
-    return False, "the trees are marked [&U]" if marks == {Kind.UNROOTED} else "no tree is marked [&R]"
+    return False, "the trees are marked [&U]" if Kind.UNMARKED not in marks else "no tree is marked [&R]"
 
 
-def _after_burnin(index: Index, burnin: float, notes: list[str]) -> Iterator[Array]:
-    kept, read, removed = [], 0, 0
+def burnt(index: Index, burnin: float) -> Iterator[Array]:
+    """The trees that the burn-in removes."""
+    return chain.from_iterable(index.records.batches(first, kept) for first, kept, _ in _ranges(index, burnin))
+
+
+def _ranges(index: Index, burnin: float) -> Iterator[tuple[int, int, int]]:
+    """For each file, where its trees begin, where those after the burn-in begin, and where they end."""
+    read = 0
     for source in index.descriptions:
         trees = source["trees"]
         skip = int(burnin if burnin >= 1 else Fraction(str(burnin)) * trees)
@@ -58,11 +64,16 @@ def _after_burnin(index: Index, burnin: float, notes: list[str]) -> Iterator[Arr
                 f"{source['path']}: a burn-in of {skip:,} leaves none of its {counted(trees, 'tree')}; "
                 "burnin counts trees per file, not generations, or is a share such as 0.25"
             )
-        kept.append(index.records.batches(read + skip, read + trees))
-        read, removed = read + trees, removed + skip
+        yield read, read + skip, read + trees
+        read += trees
+
+
+def _after_burnin(index: Index, burnin: float, notes: list[str]) -> Iterator[Array]:
+    ranges = list(_ranges(index, burnin))
     if burnin:
-        notes.append(f"Burn-in removed {removed:,} of {counted(read, 'tree')}.")
-    return chain.from_iterable(kept)
+        removed = sum(kept - first for first, kept, _ in ranges)
+        notes.append(f"Burn-in removed {removed:,} of {counted(len(index.records), 'tree')}.")
+    return chain.from_iterable(index.records.batches(kept, end) for _, kept, end in ranges)
 
 
 def _with_weight(batches: Iterable[Array], weights: list[Fraction], where: str, notes: list[str]) -> LongArray:

@@ -8,6 +8,8 @@ from dataclasses import field, replace
 import numpy as np
 
 from consensus.catalogue.options import READING, Options
+from consensus.reading.checks.clock_rates import clock_warnings
+from consensus.reading.checks.cut_off import cut_off_warnings
 from consensus.reading.checks.runs import burnin_warnings
 from consensus.reading.checks.time_trees import moves_tips
 from consensus.reading.files._scan import Kind
@@ -16,7 +18,8 @@ from consensus.reading.files.long_array import LongArray
 from consensus.reading.files.sources import Spool
 from consensus.reading.files.tree_weights import scaled
 from consensus.reading.newick.parse import Reader
-from consensus.reading.selection import kinds, rooting, selected
+from consensus.reading.selection import FOR_HEIGHTS, burnt, kinds, rooting, selected
+from consensus.reading.taxa.census import leaf_finder
 from consensus.reading.taxa.names import Taxa, in_name_order
 from consensus.reading.taxa.renaming import Renaming
 from consensus.reading.taxa.taxon_set import TaxonSet, unequal_advice
@@ -49,6 +52,8 @@ class Plan:
             support_field=reading["support_field"],
             min_length=reading["min_length"],
             rename=Renaming(self.taxon_map, reading["taxon_pattern"]) if renames else None,
+            ages=reading["ages"],
+            roots_utrees=info.rooting_reason == FOR_HEIGHTS,
             strict=reading["missing_taxa"] == "error",
             others=self.taxa_from,
         )
@@ -90,24 +95,30 @@ def split(index: Index, options: Options, rule: ChunkRule, reference: Index | No
     texts, notes = index.texts, list(index.notes)
     records = selected(index, options["burnin"], notes)
     warnings = list(burnin_warnings(index.runs, index.descriptions)) if options["burnin"] else []
+    warnings += cut_off_warnings(index.runs, index.descriptions)
+    warnings += clock_warnings(texts, records, options)
     rooted, reason = rooting(texts, records, options)
     taxa_from = _taxa_from(texts, records, reference if options["missing_taxa"] == "keep" else None)
     renaming = Renaming.of(options, index)
     if reference:
         reference.taxon_map = index.taxon_map
     reader = Reader(texts, Taxa(), rooted, rename=renaming)
+    if options["burnin"]:
+        reader = replace(reader, seen_before=leaf_finder(reader, functools.partial(burnt, index, options["burnin"])))
     chosen = TaxonSet(reader, records, options, reference, describe_inputs(index.descriptions), notes)
+    warnings += chosen.warnings
     taxa, records = chosen.taxa, chosen.records
     unnamed = any((dialect.nexus or dialect.blanks_separate) and not dialect.translate for dialect in texts.dialects)
     if unnamed and not renaming and all(name.isdigit() for name in taxa):
         notes.append("The taxa are numbers: no table in the file gives them names.")
     weights, total, scale = _scale_weights(records, index, notes, warnings)
     chunks = Chunks(records, _bounds(records, options["chunk_size"], rule, len(taxa)), weights)
+    marks = kinds(records)
     info = SetInfo(
         taxa=in_name_order(taxa),
         rooted=rooted,
         rooting_reason=reason,
-        unmarked=options["rooting"] == "auto" and not rooted and kinds(records) == {Kind.UNMARKED},
+        unmarked=Kind.ROOTED not in marks if rooted else options["rooting"] == "auto" and marks == {Kind.UNMARKED},
         trees=len(records),
         total=total,
         scale=scale,

@@ -38,4 +38,5 @@ class Trait:
 class Annotations:
     traits: list[Trait]
     refused: dict[str, int]  # a Refusal by key
+    free_text: bool  # whether some comment, or part of one, is no key=value
     overflow: bool  # whether there are more than MAX_KEYS keys; nothing else is kept then

@@ -1,9 +1,10 @@
 """Node heights and branch lengths over a sample of time trees, under TreeAnnotator's keys.
 
-A node's height in one tree is its distance above that tree's youngest tip.
+A node's height in one tree is its distance above that tree's youngest tip, be that tip cut or not.
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -58,6 +59,9 @@ def merge(context: Context, parts: Iterable[Part]) -> Findings:
     if sampled_ancestor.any():
         shares = [weight / total or None for weight in sampled_ancestor.tolist()]
         annotations["sampled_ancestor"] = shares + [None] * (len(tree) + 1)
+    annotations |= height.annotations("height") | length.annotations("length")
+    if rule == "ancestor_height":
+        annotations |= _ancestor_annotations(height, ancestor)
     columns = {
         "height": height.mean,
         "height_median": height.median,
@@ -68,7 +72,7 @@ def merge(context: Context, parts: Iterable[Part]) -> Findings:
     }
     return Findings(
         columns={name: values[n:-1] for name, values in columns.items()},
-        annotations=annotations | height.annotations("height") | length.annotations("length"),
+        annotations=annotations,
         heights={rule: _placed(tree, rule, height, ancestor)} if rule in HEIGHTS else {},
         warnings=_warnings(int((height.weight == 0).sum()), rule),
     )
@@ -84,7 +88,7 @@ def _heights(context: Context, parsed: ParsedPiece) -> Array:
             f"{context.info.inputs[parsed.source[j]]['path']}, tree {parsed.number[j]}: heights need a length on every "
             "branch, and this tree lacks some or all; use trees with lengths, or do not ask for heights"
         )
-    height = spread(trees, root)
+    height = spread(trees, np.fmax(root, parsed.details["root_height"]))
     height[: len(leaf_depth)] -= leaf_depth
     height[len(leaf_depth) : -len(trees)] -= parsed.details["depth"]
     return height
@@ -96,6 +100,17 @@ def _ancestors(tree: Tree, wanted: Array, parsed: ParsedPiece, height: Array) ->
     nodes = (np.flatnonzero(wanted) + len(tree.leaves)).astype(np.int32)
     weights = None if (parsed.weights == 1).all() else np.repeat(parsed.weights, len(nodes))
     return Sample.of(node_count(tree), np.tile(nodes, len(found)), height[found.ravel()], weights)
+
+
+def _ancestor_annotations(height: Statistics, ancestor: Statistics) -> dict[str, list[Any]]:
+    """Under BEAST 2's keys. A tip and the root are in every tree, and their own common ancestors."""
+    own, common = height.annotations("CAheight"), ancestor.annotations("CAheight")
+    return {
+        "CAheight_mean" if key == "CAheight" else key: [
+            a if b is None else b for a, b in zip(own[key], row, strict=True)
+        ]
+        for key, row in common.items()
+    }
 
 
 def _placed(tree: Tree, rule: str, height: Statistics, ancestor: Statistics) -> Array:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from consensus.errors import did_you_mean, listed
 from consensus.reading.newick._labels import Unused
 from consensus.reading.newick._newick import Fault, Limit
-from consensus.reading.taxa.names import BadName
-from consensus.reading.taxa.naming import Naming
+from consensus.reading.taxa.labels import BadName
+from consensus.reading.taxa.naming import MARKED, Naming
 
 CAUSES = {
     Fault.NO_TREE: "a tree must start with '(', but here is {near}; remove the text that is no tree",
@@ -23,6 +23,8 @@ CAUSES = {
     Fault.MANY_TAXA: f"the tree has more than the limit of {Limit.MAX_TAXA:,} taxa",
     Fault.MANY_BRACKETS: f"the tree has more than the limit of {Limit.MAX_BRACKETS:,} nested or adjacent brackets",
     Fault.NO_MEMORY: "there is not enough memory for the tree's names",
+    Fault.NO_ROOT: "heights need a root, but this is a UTREE, and its root has not two children; use lengths 'mean' or "
+    "'median', or set rooting to 'rooted' if the trees' roots are real",
 }
 DECIMAL_COMMAS = (
     "the numbers have decimal commas, which would make 'A:0,11' the two leaves A and 11; "
@@ -46,7 +48,13 @@ def scattered(naming: Naming, labels: list[bytes], taxon: int, is_reference: boo
 
 
 def wrong_taxa(
-    naming: Naming, labels: list[bytes], ancestors: list[bytes], complete: bool, others: str, advice: Callable[[], str]
+    naming: Naming,
+    labels: list[bytes],
+    ancestors: list[bytes],
+    complete: bool,
+    merges: bool,
+    others: str,
+    advice: Callable[[], str],
 ) -> str:
     """``others`` says where the taxa come from."""
     try:
@@ -55,12 +63,15 @@ def wrong_taxa(
         return str(error)
     taxa, numbers = naming.taxa.names, naming.numbers(names)
     leaves = set(numbers)
-    tips = [*(leaves if naming.rename else numbers), *(t for t in naming.ancestors(ancestors) if t not in leaves)]
+    fossils = naming.ancestors(ancestors)
+    tips = [*(leaves if merges else numbers), *(taxon for taxon in fossils if taxon not in leaves)]
     if repeated := [taxa[number] for number, times in Counter(tips).items() if number >= 0 and times > 1]:
         return f"the tree has {listed(repeated)} more than once; give each leaf a name of its own"
     if naming.open_ended:
         return f"the set has more than the limit of {Limit.MAX_TAXA:,} taxa; is taxon_pattern needed?"
     extra = [*dict.fromkeys(name for name, number in zip(names, numbers, strict=True) if number == Unused.UNKNOWN)]
+    unknown = [label for label, taxon in zip(ancestors, fossils, strict=True) if taxon == Unused.UNKNOWN]
+    extra += naming.names([label.removesuffix(MARKED) for label in unknown])
     missing = [taxa[number] for number in sorted(set(range(len(taxa))) - set(tips))]
     clauses = []
     if extra:

@@ -18,12 +18,17 @@ def with_findings(info: SetInfo, tallies: Tallies) -> SetInfo:
     """Add notes and warnings from the parser's tallies, or refuse a threshold that cannot be meant."""
     total = _summed(tallies)
     notes, warnings, edges = [*info.notes, *_changes(total, tallies)], list(info.warnings), total["edges"]
-    if info.unmarked and total["two_child_roots"] == info.trees:
+    if info.unmarked and not info.rooted and total["two_child_roots"] == info.trees:
         notes.append("Every tree has a two-child root. If those roots are real, set rooting to 'rooted'.")
     if info.rooting_reason == FOR_HEIGHTS and not total["two_child_roots"]:
         warnings.append(
             "No tree has a two-child root, so these seem to be unrooted trees, whose heights mean nothing. Use "
             "lengths 'mean' or 'median', or set rooting to 'rooted' if the roots are real."
+        )
+    elif info.unmarked and info.rooted and not total["two_child_roots"]:
+        warnings.append(
+            "rooting is 'rooted', but no tree is marked [&R] or has a two-child root. If they are unrooted trees, "
+            "their clades depend on where each happens to be drawn from; set rooting to 'unrooted'."
         )
     limits = []
     for option, what in (("min_support", "support"), ("min_length", "length")):

@@ -9,6 +9,7 @@ import numpy as np
 from consensus.errors import listed
 from consensus.reading.files.sources import Source
 from consensus.reading.formats.recognise import Format
+from consensus.reading.taxa.labels import decoded, unquoted
 from consensus.trees.arrays import Array
 
 _SAMPLE_NAME = re.compile(r"(gen|rep)\.\d+|state_\d+", re.I)  # MrBayes, BEAST
@@ -22,10 +23,21 @@ class Runs:
     def __init__(self) -> None:
         self.several = False  # whether one run follows another
         self.mcmc = False
+        self.semicolons = False  # whether a table's cells end their trees with one
+        self.cut_off = False  # whether an unfinished last tree was left out
         self.weighted = False  # whether the trees' weights differ
         self.last_weights = False  # whether any stands after its tree, as PHYLIP's do
         self._first_step = self._last_step = -1
         self._first_weight: bytes | None = None
+
+    def start(self, form: Format, row: Array, block: bytes) -> None:
+        """``row`` is the scanner's, for the first tree."""
+        begin, end = int(row[0]), int(row[1])
+        name = unquoted(decoded(block[row[5] : row[6]]).removeprefix("\ufeff")).strip()
+        step_heading = form.headings and _STEP_HEADING.fullmatch(form.headings[0])
+        theta = _THETA.search(block[begin : min(end, begin + 4096)])
+        self.mcmc = bool(_SAMPLE_NAME.fullmatch(name) or step_heading or theta)
+        self.semicolons = block[max(begin, end - 16) : end].rstrip().endswith(b";")
 
     def add(self, rows: Array, block: bytes) -> None:
         """``rows`` are the scanner's."""
@@ -40,11 +52,8 @@ class Runs:
             texts = (block[begin:end] for begin, end in rows[:, 3:5].tolist())
             self.weighted = self.weighted or any(text != self._first_weight for text in texts)
 
-    def finish(self, source: Source, form: Format, name: str, ends: list[Any]) -> None:
-        """``name`` is the first tree's, and ``ends`` are the records of the first, second and last."""
-        start = source.read(int(ends[0]["begin"]), int(min(ends[0]["end"], ends[0]["begin"] + 4096)))
-        step_heading = form.headings and _STEP_HEADING.fullmatch(form.headings[0])
-        self.mcmc = bool(_SAMPLE_NAME.fullmatch(name) or step_heading or _THETA.search(start))
+    def finish(self, source: Source, form: Format, ends: list[Any]) -> None:
+        """``ends`` are the records of the first, second and last tree."""
         if "Replicate_ID" in form.headings[: form.column]:
             # RevBayes may also deal its runs' samples in turn, and then one burn-in cuts all alike.
             column = form.headings.index("Replicate_ID")

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from libc.math cimport NAN
 from libc.string cimport memchr, strchr
 
+from consensus.reading.newick._numbers cimport read_number
 from consensus.reading.newick._text cimport (
     after_comment,
     after_quoted,
@@ -11,6 +13,7 @@ from consensus.reading.newick._text cimport (
     is_blank,
     is_digit,
     is_quote,
+    value_of,
 )
 from consensus.trees._arrays cimport i64, int64s, u8
 
@@ -26,6 +29,7 @@ cpdef enum Kind:
     UNMARKED
     ROOTED
     UNROOTED
+    UTREE  # that keyword without a mark: unrooted, except where MCMCTree wrote it
 
 cdef struct Row:
     i64 begin
@@ -36,6 +40,7 @@ cdef struct Row:
     i64 name_begin  # the tree's own name, which may be empty
     i64 name_end
     i64 step  # the number that ends the name, as in STATE_1000, or -1
+    double rate  # that of [&clockrate=...]: NaN for none, 0 for one that is no number
 
 cdef enum:
     BATCH = 16384
@@ -96,7 +101,7 @@ cdef i64 line_end(const u8* text, i64 i, i64 end) noexcept nogil:
 
 
 cdef i64 read_marks(const u8* text, i64 i, Row* row) noexcept nogil:
-    """Skip blanks and comments, noting [&R], [&U] and [&W ...]."""
+    """Skip blanks and comments, noting [&R], [&U], [&W ...] and [&clockrate=...]."""
     cdef i64 after, word
     while i < row.end:
         if is_blank(text[i]):
@@ -136,6 +141,12 @@ cdef void read_mark(const u8* text, i64 i, i64 end, Row* row) noexcept nogil:
     ):
         row.weight_begin = i + 1
         row.weight_end = end
+    else:
+        i = value_of(text, i - 1, end, b"clockrate")
+        if i >= 0:
+            i = read_number(text, i, end, &row.rate)
+            if i < 0 or i < end and text[i] not in b",'\" ":
+                row.rate = 0
 
 
 cdef i64 skip_to(const u8* text, i64 i, Row* row, u8 wanted) noexcept nogil:
@@ -278,7 +289,7 @@ cdef bint narrow(const u8* text, Row* row, Layout layout, int column) noexcept n
         return True
     word = after_word(text, i, row.end, b"utree")
     if word >= 0:
-        row.kind = UNROOTED
+        row.kind = UTREE
     else:
         word = after_word(text, i, row.end, b"tree")
     if word < 0:
@@ -293,6 +304,11 @@ cdef bint narrow(const u8* text, Row* row, Layout layout, int column) noexcept n
 def after_quote(bytes text, i64 i):
     """The offset after the quoted word that opens at i, or -1."""
     return after_quoted(text, i, len(text)) if 0 <= i < len(text) else -1
+
+
+def after_remark(bytes text, i64 i):
+    """The offset after the comment that opens at i, or -1."""
+    return after_comment(text, i, len(text)) if 0 <= i < len(text) else -1
 
 
 def scan(bytes block, i64 offset, bint final, Layout layout, int column):
@@ -315,7 +331,7 @@ def scan(bytes block, i64 offset, bint final, Layout layout, int column):
                 if not final:
                     break
                 end = size
-            rows[count] = Row(offset, end, UNMARKED, -1, -1, offset, offset, -1)
+            rows[count] = Row(offset, end, UNMARKED, -1, -1, offset, offset, -1, NAN)
             if narrow(text, rows + count, layout, column):
                 read_step(text, rows + count)
                 count += 1

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import field
+from dataclasses import field, replace
 from fractions import Fraction
 from itertools import chain, groupby
 from typing import Any
@@ -10,23 +10,23 @@ from typing import Any
 import numpy as np
 
 from consensus.errors import InputError, counted
+from consensus.reading.checks.cut_off import cut_keyword, is_cut_tree
 from consensus.reading.checks.runs import Runs
 from consensus.reading.files._scan import Kind, Layout, scan
 from consensus.reading.files.long_array import LongArray
 from consensus.reading.files.paths import expand
 from consensus.reading.files.sources import BLOCK, Source, Spool, open_source
 from consensus.reading.files.tree_weights import parse_weight
+from consensus.reading.formats.dialect import Dialect
 from consensus.reading.formats.nexus import BadCommand, Nexus
 from consensus.reading.formats.recognise import Format, recognise
 from consensus.reading.formats.tnt import Tnt
-from consensus.reading.newick.details import tree_names
-from consensus.reading.taxa.names import Dialect
 from consensus.trees.arrays import Array
 from consensus.trees.records import record
 
 # A record per tree. `number` counts from 1 in its file; `weight` is an index into
 # `Index.weights`, and in a chunk the scaled weight itself. The tree's name stands
-# `name_before` bytes before `begin`.
+# `name_before` bytes before `begin`. For `rate`, see the scanner's Row.
 RECORD = np.dtype(
     [
         ("source", "i4"),
@@ -38,6 +38,7 @@ RECORD = np.dtype(
         ("begin", "i8"),
         ("end", "i8"),
         ("weight", "i8"),
+        ("rate", "f8"),
     ]
 )
 MAX_TREE_BYTES = 1 << 30
@@ -107,23 +108,33 @@ class Index:
             for after, before in zip([-1, *others], [*others, len(rows)], strict=True):
                 trees = rows[after + 1 : before]
                 if len(trees) and (dialect := _dialect(source, form, commands, base + trees[0, 0])):
-                    self.records.extend(self._run(trees, block, base, dialect, count))
-                    runs.add(trees, block)
-                    blocks.add(commands.tree_blocks)
-                    count += len(trees)
+                    if not count:
+                        runs.start(form, trees[0], block)
+                    if count + len(trees) > 1 and is_cut_tree(source, form, runs, trees[-1], block, base):
+                        trees, runs.cut_off = trees[:-1], True
+                    if len(trees):
+                        dialect = replace(dialect, mcmc=True) if runs.mcmc else dialect
+                        self.records.extend(self._run(trees, block, base, dialect, count))
+                        runs.add(trees, block)
+                        blocks.add(commands.tree_blocks)
+                        count += len(trees)
                 if before < len(rows):
                     begin, end = rows[before, :2]
+                    text, terminated = block[begin:end], base + end < source.size
+                    if runs.mcmc and commands.block == "trees" and not terminated and (word := cut_keyword(text)):
+                        runs.cut_off = word != "end"
+                        continue
                     try:
-                        commands.command(block[begin:end], terminated=base + end < source.size)
+                        commands.command(text, terminated)
                     except BadCommand as error:
                         tree = f", tree {count + 1}" if commands.block == "trees" else ""
                         raise InputError(f"{source.name}{tree}, line {source.line(base + begin)}: {error}") from None
         if not count:
             found = "an alignment but no trees; infer trees from it first" if commands.saw_matrix else "no trees"
             raise InputError(f"{source.name}: this {form.name} file holds {found}")
-        ends = [self.records.between(first + i, first + i + 1) for i in (0, min(1, count - 1), count - 1)]
         runs.several |= len(blocks) > 1
-        runs.finish(source, form, tree_names(source, ends[0])[0], [records[0] for records in ends])
+        ends = [self.records.between(first + i, first + i + 1)[0] for i in (0, min(1, count - 1), count - 1)]
+        runs.finish(source, form, ends)
         self.runs.append(runs)
         return count
 
@@ -135,6 +146,7 @@ class Index:
         records["source"], records["dialect"] = len(self.texts.sources) - 1, len(dialects) - 1
         records["number"] = np.arange(before + 1, before + 1 + len(rows))
         records["begin"], records["end"], records["kind"] = rows[:, 0] + base, rows[:, 1] + base, rows[:, 2]
+        records["rate"] = rows[:, 8].view(np.float64)
         distance = rows[:, 0] - rows[:, 5]
         records["name_before"] = near = np.where(distance < 1 << 16, distance, 0)
         records["name_size"] = np.minimum(rows[:, 6] - rows[:, 5], np.minimum(near, 255))

@@ -103,7 +103,8 @@ def open_source(
         if isinstance(item, str) and _is_plain_file(path) and not _opener(name, head) and not _encoding(head):
             while checksum and raw.read(BLOCK):
                 pass
-            source = Source(name, path, 0, os.fstat(stream.fileno()).st_size)
+            # The file of a running chain grows, and what is read must be what the checksum describes.
+            source = Source(name, path, 0, stream.tell() if checksum else os.fstat(stream.fileno()).st_size)
         else:
             source = spool.add(name, _decoded(name, raw, head))
         return source, raw.digest.hexdigest() if raw.digest else None

@@ -7,7 +7,7 @@ from typing import Any
 
 from consensus.errors import InputError
 from consensus.reading.files.sources import Source
-from consensus.reading.taxa.names import decoded, quoted
+from consensus.reading.taxa.labels import decoded, quoted
 
 
 def as_newick(trees: Iterable[Any]) -> Iterator[bytes]:

@@ -5,7 +5,7 @@ A matrix that is not understood gives no names, and the trees keep their numbers
 
 import re
 
-from consensus.reading.taxa.names import decoded, unquoted
+from consensus.reading.taxa.labels import decoded, unquoted
 
 _COMMENT = re.compile(rb"\[[^\[\]]*+\]")
 _NAME = re.compile(rb"""\s*+('(?:[^']|'')*+'|"[^"]*+"|\S++)""")

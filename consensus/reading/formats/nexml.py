@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring
 
-from consensus.reading.taxa.names import quoted
+from consensus.reading.taxa.labels import quoted
 
 
 def nexml_as_newick(text: str) -> Iterator[bytes]:

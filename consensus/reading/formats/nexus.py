@@ -2,12 +2,12 @@
 
 import re
 
-from consensus.reading.files._scan import after_quote
+from consensus.reading.files._scan import after_quote, after_remark
+from consensus.reading.formats.dialect import Dialect
 from consensus.reading.formats.matrix import nexus_rows
-from consensus.reading.taxa.names import Dialect, decoded, unquoted
+from consensus.reading.taxa.labels import decoded, unquoted
 
 _WORD = re.compile(rb"""['",=\[]|[^\s,=\[]+""")
-_BRACKET = re.compile(rb"[\[\]]")
 
 
 class BadCommand(Exception):
@@ -25,12 +25,9 @@ def words(text: bytes, limit: int | None = None) -> list[str]:
     while len(found) != limit and (word := _WORD.search(text, offset)):
         offset, token = word.end(), word.group()
         if token == b"[":
-            depth = 1
-            while depth:
-                bracket = _BRACKET.search(text, offset)
-                if bracket is None:
-                    raise BadCommand("a comment opens with '[' and never closes")
-                offset, depth = bracket.end(), depth + (1 if bracket.group() == b"[" else -1)
+            offset = after_remark(text, word.start())
+            if offset < 0:
+                raise BadCommand("a comment opens with '[' and never closes")
         elif token in (b"'", b'"'):
             offset = after_quote(text, word.start())
             if offset < 0:

@@ -5,7 +5,7 @@ import re
 from consensus.errors import InputError
 from consensus.reading.files._scan import Layout
 from consensus.reading.files.sources import Source
-from consensus.reading.taxa.names import decoded
+from consensus.reading.taxa.labels import decoded
 from consensus.trees.records import record
 
 HEAD = 1 << 20

@@ -1,7 +1,7 @@
 """The TNT commands around the trees."""
 
+from consensus.reading.formats.dialect import Dialect
 from consensus.reading.formats.matrix import xread_rows
-from consensus.reading.taxa.names import Dialect
 
 
 class Tnt:

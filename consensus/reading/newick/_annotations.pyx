@@ -4,7 +4,8 @@
     [&B IgrBrlens 0.1][&E CppEvents 2]      MrBayes
     [&&NHX:S=human:B=90]                    NHX
 
-No text is an error: a key whose value cannot be read is marked as refused.
+No text is an error: a key whose value cannot be read is marked as refused. What is no
+`key=value`, such as Migrate's `[&M 1 0:0.3]`, makes no key, for each would be another.
 """
 
 import numpy as np
@@ -76,6 +77,7 @@ cdef class AnnotationReader:
     cdef i32 node
     cdef bint exhausted  # memory ran out
     cdef readonly bint overflow  # there are too many keys
+    cdef readonly bint free_text  # something is no `key=value`
 
     def __cinit__(self, block):
         self.block, self.text = block, flags(block)
@@ -192,12 +194,16 @@ cdef class AnnotationReader:
     cdef void comment(self, i64 i, i64 end) noexcept nogil:
         cdef const u8* text = self.text
         cdef u8 separator = c','
-        if end - i > 2 and text[i + 1] == 32 and text[i] in b"BEN":
-            if memchr(text + i, c'=', end - i) == NULL:
-                self.mrbayes(text[i], self.skip(i + 1, end), end)
-                return
+        cdef i64 name
         if end - i >= 4 and memcmp(text + i, b"&NHX", 4) == 0:
             i, separator = i + 4, c':'
+        elif memchr(text + i, c'=', end - i) == NULL:
+            name = self.skip(i + 1, end)
+            if text[i] in b"BEN" and i + 1 < name < end and is_letter(text[name]):
+                self.mrbayes(text[i], name, end)
+            else:
+                self.free_text |= self.skip(i, end) < end
+            return
         while i < end:
             i = self.entry(self.skip(i, end), end, separator) + 1
 
@@ -217,8 +223,12 @@ cdef class AnnotationReader:
         cdef i64 after = self.field_end(i, end, separator, c'=')
         cdef i64 last = self.trim(i, after)
         cdef bint quoted = last - i >= 2 and is_quote(self.text[i])
+        cdef bint alone = after == end or self.text[after] == separator
+        if alone and not is_word(self.text, i, last):
+            self.free_text = True
+            return after
         cdef Key* key = self.key(self.text + i + quoted, last - i - 2 * quoted)
-        if after == end or self.text[after] == separator:
+        if alone:
             self.refuse(key, NO_VALUE)
             return after
         if key and separator == c',':
@@ -333,6 +343,12 @@ cdef class AnnotationReader:
 
 cdef u8[256] SPECIAL
 SPECIAL[:] = [byte in b"{}[]'\"" for byte in range(256)]
+
+
+cdef bint is_word(const u8* text, i64 i, i64 end) noexcept nogil:
+    while i < end and (is_letter(text[i]) or text[i] in b"_."):
+        i += 1
+    return i == end
 
 
 cdef bint grow(Column* column) noexcept nogil:

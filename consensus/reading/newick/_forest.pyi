@@ -22,12 +22,12 @@ class ForestReader:
         min_length: float | None,
         merge: str | None,
         strict: bool,
-        depths: bool,
-        spans: bool,
+        cuts: bool,
+        reads: frozenset[str],
     ) -> None: ...
     def labels(self, text: bytes) -> tuple[list[bytes], list[bytes]]: ...
     def read(
-        self, block: bytes, begins: Array, ends: Array
+        self, block: bytes, begins: Array, ends: Array, rates: Array | None, must_fork: Array | None
     ) -> tuple[
         tuple[Array, Array, Array, Array, Array], tuple[Array, Array] | None, dict[str, Any], dict[str, Array]
     ]: ...

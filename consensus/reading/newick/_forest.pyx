@@ -9,13 +9,14 @@ from consensus.reading.taxa._cutter cimport Cutter
 from consensus.reading.newick._details cimport Details
 from consensus.reading.newick._labels cimport Labels
 from consensus.reading.newick._leaves cimport Leaves
-from consensus.reading.newick._newick cimport Parser
+from consensus.reading.newick._newick cimport NO_ROOT, Parser
 from consensus.reading.newick._numbers cimport plus
 from consensus.trees._arrays cimport (
     Arena,
     ForestView,
     TreeView,
     doubles,
+    flags,
     i32,
     i64,
     int32s,
@@ -52,6 +53,7 @@ cdef class ForestReader:
     `naming.leaves(labels, text)` maps the new labels of a tree, as typed, to taxa below
     `taxa`, PRUNED or UNKNOWN; `naming.ancestors(labels)` those of its one-child nodes.
     A `cutter` is asked before `naming`. For `complete`, `merge` and `strict`, see Leaves.
+    `reads` are the details to gather, and `cuts` says that leaves may be cut or merged.
     """
 
     cdef Parser parser
@@ -59,7 +61,8 @@ cdef class ForestReader:
     cdef object naming
     cdef Cutter cutter
     cdef i32 taxa
-    cdef bint rooted, has_lengths, depths
+    cdef bint rooted, has_lengths, depths, cuts
+    cdef object reads
     cdef double min_support, min_length
     cdef Tallies counts
     cdef TreeView turned
@@ -80,16 +83,17 @@ cdef class ForestReader:
         min_length,
         merge,
         bint strict,
-        bint depths,
-        bint spans,
+        bint cuts,
+        reads,
     ):
-        if depths and not rooted:
+        self.reads, self.depths, self.cuts = reads, "depths" in reads, cuts
+        if self.depths and not rooted:
             raise ValueError("depths need a root")
-        self.parser = Parser(blanks_separate, spans)
+        self.parser = Parser(blanks_separate, "comments" in reads)
         if min_support is not None:
             self.parser.read_supports(support_field)
         self.leaves = Leaves(self.parser, taxa, complete, merge, strict)
-        self.naming, self.taxa, self.rooted, self.depths = naming, taxa, rooted, depths
+        self.naming, self.taxa, self.rooted = naming, taxa, rooted
         self.cutter = cutter
         self.min_support = -INFINITY if min_support is None else min_support
         self.min_length = -INFINITY if min_length is None else min_length
@@ -113,13 +117,19 @@ cdef class ForestReader:
             [parser.ancestor_labels.text_of(tree.leaves[p]) for p in sorted(added)],
         )
 
-    def read(self, bytes block, begins, ends):
-        """A Forest's arrays, lengths per leaf and cluster (or None), tallies, details."""
+    def read(self, bytes block, begins, ends, rates, must_fork):
+        """A Forest's arrays, lengths per leaf and cluster (or None), tallies, details.
+
+        Unless they are None, `rates` divide each tree's lengths, and `must_fork` marks
+        the trees whose root must have two children.
+        """
         if begins.min() < 0 or ends.max() > len(block) or (ends < begins).any():
             raise ValueError("a tree lies outside its block")
         cdef const u8* text = block
         cdef i64* begin = int64s(begins)
         cdef i64* end = int64s(ends)
+        cdef double* rate = NULL if rates is None else doubles(rates)
+        cdef const u8* forks = NULL if must_fork is None else flags(must_fork)
         cdef i64 k = len(begins), j = 0
         self.parser.reserve((ends - begins).max())
         cdef Arena arena = Arena()
@@ -130,14 +140,13 @@ cdef class ForestReader:
         self.start_tallies()
         self.has_lengths = False
         # A leaf takes two bytes or more, and a tree has fewer clusters than leaves.
-        room = int(np.minimum((ends - begins) // 2 + 1, self.taxa).sum())
+        most = self.parser.capacity if self.leaves.repeats else self.taxa
+        room = int(np.minimum((ends - begins) // 2 + 1, most).sum())
         self.leaves.reserve(len(self.naming.taxa.names) + room)  # each leaf may be new
         leaves, start, stop = [np.empty(room, np.int32) for _ in range(3)]
         leaf_length, length = np.empty(room), np.empty(room)
         leaf_offset, offset = np.zeros((2, k + 1), np.int64)
-        self.details = Details(
-            self.depths, self.parser.keeps_spans, k, room, self.parser.capacity
-        )
+        self.details = Details(self.reads, k, room, self.parser.capacity)
         cdef ForestView out = ForestView(
             k,
             int32s(leaves),
@@ -151,6 +160,7 @@ cdef class ForestReader:
         cdef int fault = -1
         cdef i64 fault_offset = 0, most_labels
         cdef i64 kept_labels = KEPT_LABELS if self.cutter is None else KEPT_BESIDE_CUTTER
+        cdef bint per_gene = self.leaves.merges or self.leaves.repeats
         with nogil:
             for j in range(k):
                 if not self.parser.parse(text, begin[j], end[j]):
@@ -162,11 +172,13 @@ cdef class ForestReader:
                     with gil:
                         self.resolve_new(text[begin[j] : end[j]])
                 most_labels = kept_labels + 2 * self.parser.tree.n
-                fault, fault_offset = self.leaves.to_taxa(), begin[j]
+                if rate:
+                    self.parser.divide_lengths(rate[j])
+                fault, fault_offset = self.to_taxa(forks != NULL and forks[j]), begin[j]
                 if fault >= 0:
                     break
                 self.append(&out, j, leaf_lengths, lengths)
-                if self.leaves.merges and self.parser.labels.count > most_labels:
+                if per_gene and self.parser.labels.count > most_labels:
                     self.parser.labels.clear()
         if fault >= 0:
             raise BadTree(j, fault, fault_offset)
@@ -178,6 +190,14 @@ cdef class ForestReader:
             self.tallies(),
             details,
         )
+
+    cdef int to_taxa(self, bint must_fork) noexcept nogil:
+        """Returns -1, or a Fault."""
+        if not self.leaves.as_written() and must_fork:
+            return NO_ROOT
+        if self.depths and self.cuts:
+            self.details.measure_written(self.parser)
+        return self.leaves.to_taxa()
 
     cdef void start_tallies(self) noexcept:
         self.counts = Tallies(0, 0, 0, 0, 0, 0, 0, 0)
@@ -312,6 +332,8 @@ cdef class ForestReader:
             out.stop[m] = last
             if self.has_lengths:
                 length[m] = total
+            if self.details.support:
+                self.details.support[m] = support
             m += 1
             written += 1
         self.counts.top_support = max(self.counts.top_support, top)

@@ -18,7 +18,7 @@ cdef struct Group:
 cdef class Leaves:
     cdef Parser parser
     cdef i32 taxa
-    cdef bint complete, merges, splits, strict
+    cdef bint complete, merges, splits, repeats, strict
     cdef i32* kept_before  # the owner gives it room for every leaf, and one more
     cdef i64 capacity  # of the next two, which have an entry per taxon
     cdef i32* seen_in
@@ -28,6 +28,7 @@ cdef class Leaves:
     cdef i32 scattered_taxon
 
     cdef reserve(self, i64 taxa)
+    cdef bint as_written(self) noexcept nogil
     cdef int to_taxa(self) noexcept nogil
     cdef void cut_names(self) noexcept nogil
     cdef void shrink(self, i32 n) noexcept nogil

@@ -1,4 +1,4 @@
-"""From the parser's labels to taxa, each at most once in a tree, in O(n + m).
+"""From the parser's labels to taxa, in O(n + m).
 
 Sampled ancestors and the merging of leaves take passes of their own, only where needed.
 """
@@ -7,7 +7,7 @@ cimport cython
 from libc.math cimport NAN, isnan
 from libc.stdlib cimport calloc, free
 
-from consensus.reading.newick._labels cimport NO_LEAF, PRUNED, UNKNOWN, Label
+from consensus.reading.newick._labels cimport NO_LEAF, PRUNED, Label
 from consensus.reading.newick._newick cimport NONE, SCATTERED
 from consensus.reading.newick._numbers cimport plus
 from consensus.trees._arrays cimport TreeView
@@ -17,11 +17,12 @@ from consensus.trees._arrays cimport TreeView
 cdef class Leaves:
     """With `complete`, a tree must hold all `taxa`. `merge` is None, "clades" or "splits":
     what the leaves of one taxon must form. If they do not, that is a fault with `strict`,
-    and else the tree lacks the taxon."""
+    and else the tree lacks the taxon. With "never", a taxon keeps all its leaves."""
 
     def __cinit__(self, Parser parser, i32 taxa, bint complete, merge, bint strict):
         self.parser, self.taxa, self.complete, self.strict = parser, taxa, complete, strict
-        self.merges, self.splits = merge is not None, merge == "splits"
+        self.merges, self.splits = merge in ("clades", "splits"), merge == "splits"
+        self.repeats = merge == "never"
 
     def __dealloc__(self):
         free(self.seen_in)
@@ -40,18 +41,23 @@ cdef class Leaves:
             raise MemoryError
         self.capacity = taxa
 
+    cdef bint as_written(self) noexcept nogil:
+        """Settle which one-child nodes are tips. True if the root then has two children."""
+        if self.merges or self.parser.ancestors:
+            self.name()
+        if self.parser.ancestors:
+            self.cut_names()
+        cdef bint forked = has_two_child_root(self.parser.tree)
+        self.two_child_roots += forked
+        return forked
+
     cdef int to_taxa(self) noexcept nogil:
-        """Turn labels into taxa and prune. Returns -1, or a Fault."""
+        """After `as_written`: turn labels into taxa and prune. Returns -1, or a Fault."""
         cdef TreeView* tree = &self.parser.tree
         cdef Label* labels = self.parser.labels.labels
         cdef double* leaf_length = self.parser.leaf_length
         cdef bint named = self.merges or self.parser.ancestors
         cdef i32 p, taxon, n = 0
-        if named:
-            self.name()
-        if self.parser.ancestors:
-            self.cut_names()
-        self.two_child_roots += has_two_child_root(tree[0])
         if self.merges:
             self.merge()
             if self.strict and self.scattered:
@@ -62,7 +68,7 @@ cdef class Leaves:
             self.kept_before[p] = n
             if taxon == PRUNED:
                 continue
-            if taxon < 0 or self.seen_in[taxon] == self.stamp:
+            if taxon < 0 or self.seen_in[taxon] == self.stamp and not self.repeats:
                 return NONE
             self.seen_in[taxon] = self.stamp
             tree.leaves[n] = taxon
@@ -114,7 +120,7 @@ cdef class Leaves:
             v = self.parser.ancestor[a]
             p = tree.stop[v] - 1
             taxon = tree.leaves[p]
-            if taxon == UNKNOWN or taxon >= 0 and self.groups[taxon].stamp == self.stamp:
+            if taxon == NO_LEAF or taxon >= 0 and self.groups[taxon].stamp == self.stamp:
                 tree.leaves[p] = NO_LEAF
             else:
                 self.parser.support[v] = NAN  # a taxon's number is no support

@@ -19,7 +19,9 @@ cpdef enum Fault:
     MANY_TAXA
     MANY_BRACKETS
     NO_MEMORY
-    SCATTERED  # found after parsing: one taxon's leaves form no clade
+    # Found after parsing:
+    SCATTERED  # one taxon's leaves form no clade
+    NO_ROOT  # a tree that needs a root of two children has none
 
 cdef struct Span:
     i64 begin
@@ -50,7 +52,7 @@ cdef class Parser:
     cdef bint has_lengths
     cdef bint bare  # whether it had nothing but brackets and names
     # The named bracket pairs with one child. Each got its name as a last leaf, numbered
-    # by `ancestor_labels`.
+    # by `ancestor_labels`. There, a `[` follows a name that is marked as an ancestor's.
     cdef i32* ancestor
     cdef i32 ancestors
     cdef bint has_leaf_tags
@@ -74,7 +76,8 @@ cdef class Parser:
     cdef i64 close(self, i64 i, i32 first) noexcept nogil
     cdef i64 describe(self, i64 i, i32 m) noexcept nogil
     cdef i64 branch(self, i64 i, double* length, double* support) noexcept nogil
-    cdef i64 add_ancestor(self, i64 i, i64 after, i32 m) noexcept nogil
+    cdef i64 add_ancestor(self, Span name, Span whole, i32 m) noexcept nogil
     cdef i64 second_colon(self, i64 i, i32 m) noexcept nogil
     cdef i64 tag(self, i64 i, double* length, double* support) noexcept nogil
     cdef void tags_as_lengths(self) noexcept nogil
+    cdef void divide_lengths(self, double rate) noexcept nogil

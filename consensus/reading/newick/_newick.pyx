@@ -6,6 +6,7 @@ Every read is checked against the tree's end, and every write against a capacity
 
 cimport cython
 from libc.math cimport NAN, isnan
+from libc.string cimport memcpy
 
 from consensus.reading.newick._bare cimport MARGIN, parse_bare
 from consensus.reading.newick._labels cimport tail_of
@@ -16,7 +17,14 @@ from consensus.reading.newick._numbers cimport (
     label_support,
     read_number,
 )
-from consensus.reading.newick._text cimport after_comment, after_quoted, is_blank, is_quote
+from consensus.reading.newick._text cimport (
+    after_comment,
+    after_quoted,
+    after_word,
+    is_blank,
+    is_quote,
+    value_of,
+)
 from consensus.trees._arrays cimport u64
 
 cpdef enum Limit:
@@ -245,7 +253,8 @@ cdef class Parser:
         cdef bint wanted = self.reads_supports | self.blanks_separate
         cdef double* support = self.support + m if wanted else NULL
         cdef double labelled
-        cdef i64 after
+        cdef Span name = Span(0, 0)
+        cdef i64 after, begin = i
         i = self.skip(i, support)
         if i < 0 or i == self.end:
             return i
@@ -257,12 +266,14 @@ cdef class Parser:
                 if not isnan(labelled):
                     support[0] = labelled
             if after >= 0 and has_one_child(self.tree, m):
-                after = self.add_ancestor(i, after, m)
+                name = Span(i, after)
             if after < 0:
                 return -1
             i = after
         i = self.branch(i, self.length + m, support)
-        return self.second_colon(i, m) if 0 <= i < self.end and self.text[i] == c':' else i
+        if 0 <= i < self.end and self.text[i] == c':':
+            i = self.second_colon(i, m)
+        return self.add_ancestor(name, Span(begin, i), m) if name.end and i >= 0 else i
 
     cdef i64 branch(self, i64 i, double* length, double* support) noexcept nogil:
         """Read an optional `:length`, with comments on either side of the colon."""
@@ -289,23 +300,30 @@ cdef class Parser:
         i = self.skip(after, support)
         return self.tag(i, length, support) if 0 <= i < self.end else i
 
-    cdef i64 add_ancestor(self, i64 i, i64 after, i32 m) noexcept nogil:
-        """Hang the name at text[i:after] from bracket pair m, as a tip of length 0."""
-        cdef i32 n = self.tree.n
+    cdef i64 add_ancestor(self, Span name, Span whole, i32 m) noexcept nogil:
+        """Hang the name from bracket pair m, as a tip of length 0 with the node's text."""
+        cdef i32 n = self.tree.n, size = <i32>(name.end - name.begin)
+        cdef i64 mark = value_of(self.text, whole.begin, whole.end, b"sampled_ancestor")
         if n == MAX_TAXA:
-            return self.fail(MANY_TAXA, i)
+            return self.fail(MANY_TAXA, name.begin)
+        memcpy(self.copy, self.text + name.begin, size)
+        self.copy[size] = c'['
+        size += mark >= 0 and (
+            after_word(self.text, mark, whole.end, b"true") >= 0
+            or after_word(self.text, mark, whole.end, b"1") >= 0
+        )
         self.tree.leaves[n] = self.ancestor_labels.intern(
-            self.text + i, <i32>(after - i), tail_of(self.text, i, after)
+            self.copy, size, tail_of(self.copy, 0, size)
         )
         if self.tree.leaves[n] < 0:
-            return self.fail(NO_MEMORY, i)
+            return self.fail(NO_MEMORY, name.begin)
         self.leaf_length[n] = 0
         if self.keeps_spans:
-            self.leaf_span[n] = Span(after, after)
+            self.leaf_span[n] = whole
         self.tree.n = self.tree.stop[m] = n + 1
         self.ancestor[self.ancestors] = m
         self.ancestors += 1
-        return after
+        return whole.end
 
     cdef i64 second_colon(self, i64 i, i32 m) noexcept nogil:
         """In `:support:length`, what was read as the length is the support."""
@@ -343,6 +361,13 @@ cdef class Parser:
                 self.length[v] = self.support[v]
             if self.has_leaf_tags or not self.reads_supports:
                 self.support[v] = NAN
+
+    cdef void divide_lengths(self, double rate) noexcept nogil:
+        cdef i32 v
+        for v in range(self.tree.n):
+            self.leaf_length[v] /= rate
+        for v in range(self.tree.m):
+            self.length[v] /= rate
 
 
 cdef inline bint has_one_child(TreeView tree, i32 v) noexcept nogil:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from consensus.reading.newick._annotations import AnnotationReader
-from consensus.reading.taxa.names import decoded, unquoted
+from consensus.reading.taxa.labels import decoded, unquoted
 from consensus.trees.annotations import MAX_STATES, Annotations, Refusal, Trait
 from consensus.trees.arrays import Array, Forest
 
@@ -17,7 +17,7 @@ def read_annotations(trees: Forest, details: Mapping[str, Any]) -> Annotations:
     for spans, count in (("leaf_span", len(trees.leaves)), ("span", len(trees.start)), ("root_span", len(trees))):
         reader.read(np.ascontiguousarray(details[spans][:count]))
     if reader.overflow:
-        return Annotations([], {}, overflow=True)
+        return Annotations([], {}, reader.free_text, overflow=True)
     traits: list[Trait] = []
     refused = {}
     for number, (name, refusal) in enumerate(reader.refusals()):
@@ -28,7 +28,7 @@ def read_annotations(trees: Forest, details: Mapping[str, Any]) -> Annotations:
             refused[key] = int(refusal or Refusal.MANY_STATES)
         else:
             traits += filter(None, found)
-    return Annotations(traits, refused, overflow=False)
+    return Annotations(traits, refused, reader.free_text, overflow=False)
 
 
 def _trait(reader: AnnotationReader, key: str, component: int, named: bool, node: Array, value: Array) -> Trait | None:

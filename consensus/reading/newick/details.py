@@ -2,9 +2,11 @@
 
 lengths    `length` per cluster and `leaf_length` per leaf; NaN for none.
 depths     `depth` and `leaf_depth`, in a rooted set: the distance from the root, collapsed
-           edges included; NaN below an edge without a length.
+           edges included; NaN below an edge without a length. `root_height`: how far each
+           root lies above the youngest tip as written; NaN where no leaf can have been cut.
 comments   `text`, and in it `span`, `leaf_span` and `root_span`: what follows each node's
-           name or closing bracket. Of joined edges, it is the lowest node's.
+           name or closing bracket. Of joined edges, it is the lowest node's. The sum of
+           `two_child_roots` is the number of trees that were written with such a root.
 names      `names`: each tree's own name, or "".
 """
 
@@ -13,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from consensus.reading.files.sources import Source
-from consensus.reading.taxa.names import decoded, unquoted
+from consensus.reading.taxa.labels import decoded, unquoted
 from consensus.trees.arrays import Array, Forest
 
 
@@ -26,11 +28,14 @@ class Gathered:
         self._names: list[str] = []
         self._text_size = 0
 
-    def add(self, arrays: dict[str, Array], source: Source, records: Array, block: bytes) -> None:
+    def add(
+        self, arrays: dict[str, Array], tally: dict[str, Any], source: Source, records: Array, block: bytes
+    ) -> None:
         if "comments" in self._reads:
             for key in ("span", "leaf_span", "root_span"):
                 arrays[key] += self._text_size
             arrays["text"] = np.frombuffer(block, np.uint8)
+            arrays["two_child_roots"] = np.array([tally["two_child_roots"]])
             self._text_size += len(block)
         if "names" in self._reads:
             self._names += tree_names(source, records, block)

@@ -11,6 +11,7 @@ import numpy as np
 from consensus.errors import InputError
 from consensus.reading.checks import faults
 from consensus.reading.checks.decimal_commas import has_decimal_commas
+from consensus.reading.files._scan import Kind
 from consensus.reading.files.index import Texts
 from consensus.reading.files.sources import Source
 from consensus.reading.newick._forest import BadTree, ForestReader
@@ -47,6 +48,9 @@ class Reader:
     min_length: float | None = None
     rename: Rename | None = None
     keeps_root: bool = False  # for a reference: an unrooted tree stays as it is written
+    ages: bool = False  # lengths are divided by the tree's clock rate, if it has one
+    roots_utrees: bool = False  # a UTREE is taken as rooted, and so needs a root of two children
+    seen_before: Callable[[str], bool] | None = None  # see `Naming`
     strict: bool = False  # a taxon whose leaves form no clade is an error, rather than missing
     others: str = "the set"  # where the taxa come from, for messages
     advice: Callable[[], str] = str  # for a tree with other taxa
@@ -62,8 +66,12 @@ class Reader:
             if check:
                 check(self.texts.sources[source], block)
             naming, kernel = self._kept_kernel(int(run["dialect"][0]))
+            rates = np.where(run["rate"] > 0, run["rate"], 1) if self.ages else None
+            must_fork = run["kind"] == Kind.UTREE if self.roots_utrees else None
             try:
-                arrays, length, tally, more = kernel.read(block, run["begin"] - base, run["end"] - base)
+                arrays, length, tally, more = kernel.read(
+                    block, run["begin"] - base, run["end"] - base, rates, must_fork
+                )
             except BadTree as error:
                 tree, fault, offset = error.args
                 begin, end = int(run["begin"][tree]) - base, int(run["end"][tree]) - base
@@ -74,7 +82,7 @@ class Reader:
             lengths.append(length)
             # One more than is shown tells that there are others.
             tallies.append(tally | {"source": source, "dropped": heapq.nsmallest(NAMES_SHOWN + 1, [*self.dropped])})
-            details.add(more, self.texts.sources[source], run, block)
+            details.add(more, tally, self.texts.sources[source], run, block)
         trees, both = Forest.join(forests), _joined_lengths(forests, lengths)
         return Parsed(trees, *both, tallies, details.of(trees, *both))
 
@@ -82,7 +90,15 @@ class Reader:
         """Each thread keeps its last kernel, which knows the labels that it has seen."""
         kept = self._per_thread
         if getattr(kept, "dialect", None) != dialect:
-            naming = Naming(self.texts.dialects[dialect], self.taxa, self.open_ended, self.rename, self.dropped)
+            naming = Naming(
+                self.texts.dialects[dialect],
+                self.taxa,
+                self.open_ended,
+                self.rename,
+                self.dropped,
+                self.seen_before,
+                self.keeps_root,
+            )
             kept.dialect, kept.naming, kept.kernel = dialect, naming, self._kernel(naming)
         return kept.naming, kept.kernel
 
@@ -104,8 +120,8 @@ class Reader:
             min_length=self.min_length,
             merge=("clades" if self.rooted else "splits") if self.rename else None,
             strict=self.strict,
-            depths="depths" in self.reads,
-            spans="comments" in self.reads,
+            cuts=self.taxa.prunes or bool(self.rename),
+            reads=self.reads,
         )
 
     def _cause(self, naming: Naming, kernel: ForestReader, fault: int, text: bytes) -> str | None:
@@ -115,7 +131,9 @@ class Reader:
         if fault == Fault.SCATTERED:
             return faults.scattered(naming, kernel.labels(text)[0], kernel.scattered_taxon, self.keeps_root)
         if fault == Fault.NONE:
-            return faults.wrong_taxa(naming, *kernel.labels(text), self.complete, self.others, self.advice)
+            return faults.wrong_taxa(
+                naming, *kernel.labels(text), self.complete, bool(self.rename), self.others, self.advice
+            )
         return None
 
 

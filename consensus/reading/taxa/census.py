@@ -1,10 +1,12 @@
 """Counting which names the trees hold, before the set's taxa are known."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from consensus.errors import InputError
 from consensus.reading.files.long_array import LongArray
 from consensus.reading.newick._labels import Unused
 from consensus.reading.newick.parse import Reader
@@ -54,7 +56,7 @@ class Census:
         self.sizes = LongArray(np.int64)  # each tree's number of taxa
         self.scattered = 0  # how often a taxon's leaves formed no clade
         self.dropped = reader.dropped
-        for portion in _portions(records):
+        for portion in portions(records):
             parsed = reader.read(portion)
             counts = np.bincount(parsed.trees.leaves, minlength=len(self.names))
             counts[: len(self.holders)] += self.holders
@@ -70,8 +72,30 @@ def first_tree(census: Census) -> bool:
     return True
 
 
-def _portions(records: LongArray) -> Iterator[Array]:
+def leaf_finder(reader: Reader, batches: Callable[[], Iterable[Array]]) -> Callable[[str], bool]:
+    """Tells whether a name is a leaf in these trees, which are parsed at the first question. They may be damaged."""
+
+    @functools.cache
+    def taxa() -> Taxa:
+        lenient = replace(reader, taxa=Taxa(), open_ended=True)
+        pending = [portion for batch in batches() for portion in _by_size(batch)]
+        while pending:
+            portion = pending.pop()
+            try:
+                lenient.read(portion)
+            except InputError:
+                pending += np.array_split(portion, 2) if len(portion) > 1 else []
+        return lenient.taxa
+
+    return lambda name: taxa().numbers([name])[0] >= 0
+
+
+def portions(records: LongArray) -> Iterator[Array]:
     yield records.between(0, 1)
     for batch in records.batches(1):
-        portion = np.cumsum(batch["end"] - batch["begin"]) // PORTION_BYTES
-        yield from np.split(batch, np.flatnonzero(np.diff(portion)) + 1)
+        yield from _by_size(batch)
+
+
+def _by_size(batch: Array) -> list[Array]:
+    portion = np.cumsum(batch["end"] - batch["begin"]) // PORTION_BYTES
+    return np.split(batch, np.flatnonzero(np.diff(portion)) + 1)

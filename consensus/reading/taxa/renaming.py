@@ -13,11 +13,14 @@ from consensus.reading.taxa.naming import Rename
 class Renaming:
     """A leaf is looked up in the map; else the pattern cuts its name, and the cut name is looked up."""
 
-    def __init__(self, table: dict[str, str], pattern: str | None) -> None:
+    def __init__(self, table: dict[str, str], pattern: str | None, keeps_account: bool = False) -> None:
+        self.keeps_account = keeps_account  # for `passed_over`
         self.table = table  # by folded leaf name
         self.pattern = re.compile(pattern) if pattern else None
         # The options that have matched no leaf so far.
         self.idle = {name for name, given in (("taxon_map", table), ("taxon_pattern", pattern)) if given}
+        self.left: set[str] = set()  # the names that stayed as they were
+        self.made: set[str] = set()  # and those that others became
 
     @classmethod
     def of(cls, options: Mapping[str, Any], index: Index) -> "Renaming | None":
@@ -26,9 +29,23 @@ class Renaming:
 
             table = read_taxon_map(index.paths.get(name, name), name)
             index.taxon_map = {folded(leaf): taxon for leaf, taxon in table.items()}
-        return cls(index.taxon_map, options["taxon_pattern"]) if name or options["taxon_pattern"] else None
+        if not (name or options["taxon_pattern"]):
+            return None
+        return cls(index.taxon_map, options["taxon_pattern"], options["missing_taxa"] != "error")
 
     def __call__(self, names: list[str]) -> list[str]:
+        renamed = self._renamed(names)
+        if self.keeps_account:
+            self.left.update(new for name, new in zip(names, renamed, strict=True) if new == name)
+            self.made.update(new for name, new in zip(names, renamed, strict=True) if new != name)
+        return renamed
+
+    def passed_over(self, taxa: list[str]) -> list[str]:
+        """Those of the taxa that are leaves left as they were, while others were renamed, and no new name either."""
+        left = {*map(folded, self.left)} - {*map(folded, self.made), *map(folded, self.table.values())}
+        return [name for name in taxa if folded(name) in left] if self.made else []
+
+    def _renamed(self, names: list[str]) -> list[str]:
         if not self.pattern:
             return self._looked_up(names, names)
         cut = [name[begin:end] for name, (begin, end) in zip(names, map(self.span, names), strict=True)]
@@ -46,7 +63,7 @@ class Renaming:
         """A reference usually names taxa, which the pattern must not cut once more."""
 
         def rename(names: list[str]) -> list[str]:
-            choices = [names, self(names)]
+            choices = [names, self._renamed(names)]
             found = [[number != Unused.UNKNOWN for number in known.numbers(choice)] for choice in choices]
             return [
                 typed if as_typed else renamed if as_renamed else listed

@@ -38,10 +38,15 @@ class ShapedPattern:
         if not name.isprintable() or "\ufffd" in name:
             return None
         begin, end = self._renaming.span(name)
+        if self._renaming.keeps_account and end - begin == len(name):
+            return None
         return quotes + len(name[:begin].encode()), len(name[begin:end].encode())
 
     def taxa(self, cuts: list[bytes]) -> list[int]:
-        return self._naming.numbers([cut.decode() for cut in cuts])
+        names = [cut.decode() for cut in cuts]
+        if self._renaming.keeps_account:
+            self._renaming.made.update(names)
+        return self._naming.numbers(names)
 
 
 def alike(pattern: str) -> bytes:

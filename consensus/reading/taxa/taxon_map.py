@@ -1,4 +1,5 @@
-"""Reading a map from leaf names to taxa: a table of two columns, or ASTRAL's ``taxon:leaf,leaf`` lines.
+"""Reading a map from leaf names to taxa: a table of two columns, or ASTRAL's lines, ``taxon:leaf,leaf`` and
+``taxon 2 leaf leaf``.
 
 A header that is not recognised stays in the map, where it matches no leaf.
 """
@@ -12,7 +13,8 @@ from collections.abc import Iterator
 
 from consensus.errors import InputError
 from consensus.reading.files.sources import Spool, open_source
-from consensus.reading.taxa.names import folded, unquoted
+from consensus.reading.taxa.labels import unquoted
+from consensus.reading.taxa.names import folded
 
 Line = tuple[int, str]
 Row = tuple[int, list[str]]
@@ -23,6 +25,8 @@ _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas"}
 _LEAF = re.compile(r"#?(leaf|leaves|tips?|samples?|individuals?|sequences?)([ _.]?(names?|labels?|ids?))?", re.I)
 _TAXON = re.compile(r"#?(taxon|taxa|species)([ _.]?(names?|labels?|ids?))?", re.I)
 _ASTRAL = re.compile(r'"?([^:,;\t"]+):\s*([^;\t]*?)[",;\s]*')
+_COUNTED = re.compile(r"\s*([^\s,;:\"']+)\s+\[?([0-9]{1,9})\]?((?:\s+[^\s,;]+)*)\s*")
+_NUMBERED_LEAF = re.compile(r"\s*\S+ [0-9]+(\t|\s\s)\s*\S+( \S+)*\s*")  # a table's row such as `clone 1<tab>Homo`
 _FAILED_FORMULA = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])")
 # Other code pages put letters where Windows-1252 has signs, or spell whole words with these bytes.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xbf]|[\xc0-\xff]{3}")
@@ -37,8 +41,7 @@ def read_taxon_map(path: str, name: str | None = None) -> dict[str, str]:
     name = name or path
     try:
         lines = _lines(_text(path, name))
-        astral = all(_ASTRAL.fullmatch(text) for _, text in lines)
-        taxa = _checked(_astral_rows(lines) if astral else _table_rows(lines))
+        taxa = _checked(_astral_rows(lines) if _are_astrals(lines) else _table_rows(lines))
     except _BadLine as error:
         raise InputError(f"{name}, line {error.args[0]}: {error.args[1]}") from None
     if not taxa:
@@ -74,8 +77,26 @@ def _lines(text: str) -> list[Line]:
     return [(number, line) for number, line in lines if not skipped.match(line)]
 
 
+def _are_astrals(lines: list[Line]) -> bool:
+    """One right count shows the form, so that a wrong one is named as such."""
+    counted = [_COUNTED.fullmatch(text) for _, text in lines if not _ASTRAL.fullmatch(text)]
+    if not counted:
+        return True
+    if not all(counted) or all(_NUMBERED_LEAF.fullmatch(text) for _, text in lines):
+        return False
+    return any(line and 0 < int(line[2]) == len(line[3].split()) for line in counted)
+
+
 def _astral_rows(lines: list[Line]) -> Iterator[Row]:
     for number, text in lines:
+        if line := _COUNTED.fullmatch(text):
+            taxon, count, names = line[1], int(line[2]), line[3].split()
+            if count != len(names):
+                raise _BadLine(
+                    number, f"the taxon {taxon!r} has the count {count}, but {len(names)} after it; mend one"
+                )
+            yield from ((number, [_trimmed(leaf), taxon]) for leaf in names or [""])
+            continue
         taxon, leaves = re.fullmatch(_ASTRAL, text).groups()  # type: ignore[union-attr]
         if ":" in leaves:
             raise _BadLine(number, "the line has two colons; write one line of taxon:leaf,leaf for each taxon")

@@ -37,6 +37,7 @@ class TaxonSet:
         notes: list[str],
     ) -> None:
         self.records, self._reader, self._where, self._notes = records, reader, where, notes
+        self.warnings: list[str] = []
         self._renaming = reader.rename if isinstance(reader.rename, Renaming) else None
         self.pruned = self._survey(options, reference) if options["exclude"] or self._renaming else []
         excluded, mode = bool(self.pruned), options["missing_taxa"]
@@ -80,6 +81,11 @@ class TaxonSet:
 
     def _census(self, enough: Callable[[Census], bool] = lambda census: False) -> Census:
         census = Census(self._reader, self.records, self.pruned, enough)
+        if left := self._renaming and in_name_order(self._renaming.passed_over(census.names)):
+            self.warnings.append(
+                f"{counted(len(left), 'leaf name was', 'leaf names were')} not changed by taxon_map or taxon_pattern, "
+                f"unlike the others, so each counts as a taxon of its own: {listed(left)}."
+            )
         if census.scattered:
             self._notes.append(
                 f"In {counted(census.scattered, 'case')}, the leaves of one taxon formed no clade in a tree, "
