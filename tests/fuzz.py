@@ -31,14 +31,16 @@ PIECES = [
     *(b"[0.5]", b":0,1", b" #0.1", b"; 4\n", b":{0,1}", b":nan", b":9:1", b")fox", b")ant", b"(bee)", b"\\"),
     *(b"'a\\'b'", b'[&r={1,2},s="a,b"]', b"[&B Igr 0.1]", b"[&&NHX:S=a:B=9]", b"{", b"}", b"[&h={{1,a},{2,b}}]"),
     *(b"og: ", b"=1", b"xread 1 2", b"matrix", b"nchar=", b"|1", b"1/2/3", b"ANT", b"\tReplicate_ID"),
+    *(b"[&clockrate=0.5]", b"[&sampled_ancestor=true]", b'[&s="]"]', b"[&M 1 0:0.3]", b"utree", b"STATE_0"),
 ]
 MEASURED = [
     *[{}] * 4,
     *({"lengths": rule} for rule in ("median", "median_height", "ancestor_height")),
     *({"measures": "annotations,trees"}, {"support": "transfer"}, {"rogues": "prune", "rogue_gain": 0}),
+    *({"ages": True}, {"lengths": "mean_height", "discrete": "r,p"}),
 ]
 DATED = "".join(
-    f'[&R] ((ant[&r=0.5,h="x"]:1,{a}:[&p={{1,2}}]1)[&r=1e-2]:1,({b}:0,dog:1[&B Igr 2]):1,eel:2)[&h=y];\n'
+    f'[&R] [&clockrate=2] ((ant[&r=0.5,h="x"]:1,{a}:[&p={{1,2}}]1)[&r=1e-2]:1,({b}:0,dog:1[&B Igr 2]):1,eel:2)[&h=y];\n'
     for a, b in (("bee", "cat"), ("cat", "bee"), ("bee", "cat"))
 )
 

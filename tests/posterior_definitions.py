@@ -151,9 +151,10 @@ def agreement(runs):
     """The three figures, from a Census per run."""
     seen = set().union(*(run.count for run in runs))
     rows = [[Fraction(run.count[cluster], run.total) for run in runs] for cluster in seen]
-    deviations = [statistics.stdev(row) for row in rows if max(row) >= Fraction(1, 10)] or [0]
-    maxdiff = max((max(row) - min(row) for row in rows), default=0)
-    return {"asdsf": statistics.fmean(deviations), "msdsf": max(deviations), "maxdiff": float(maxdiff)}
+    deviations = [statistics.stdev(row) for row in rows if max(row) >= Fraction(1, 10)]
+    asdsf = statistics.fmean(deviations) if deviations else None
+    maxdiff = max((float(max(row) - min(row)) for row in rows), default=None)
+    return {"asdsf": asdsf, "msdsf": max(deviations, default=None), "maxdiff": maxdiff}
 
 
 def edge_lengths(tree, rooted):

@@ -17,6 +17,7 @@ def read(*texts, **options):
     """The greedy tree with counts, and all that was said."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        warnings.filterwarnings("ignore", "rooting is 'rooted'")
         trees = consensus.read_trees([*map(io.StringIO, texts)], **{"rooting": "rooted"} | options)
     said = [*trees.notes[1:], *(f"warning: {warning.message}" for warning in caught)]
     return consensus.greedy(trees).to_newick(support="count"), " ".join(said)

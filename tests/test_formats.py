@@ -32,7 +32,9 @@ def summary(trees, **options):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_dialects(name, line_end, cli, here):
     (here / "trees").write_bytes(SAMPLES[name].replace("\n", line_end).encode())
-    assert cli("build", "trees", *BUILD, "--chunk-size", 2) == (0, EXPECTED + "\n", "")
+    status, out, said = cli("build", "trees", *BUILD, "--chunk-size", 2)
+    assert (status, out) == (0, EXPECTED + "\n")
+    assert all("no tree is marked [&R] or has a two-child root" in line for line in said.splitlines())
 
 
 @pytest.mark.parametrize("name", SAMPLES)

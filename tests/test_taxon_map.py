@@ -33,6 +33,7 @@ def read(here, content):
         "Aé:a1,a2\nB:007\n",
         "Aé : a1, a2\r\nB:\t007,\r\n",
         '"Aé:a1,a2"\nB:007\n',
+        *("Aé 2 a1 a2\nB 1 007\n", "Aé\t2\ta1\ta2\r\nB\t1\t007\t\r\n", " Aé  2  a1 a2\n\nB:007"),
     ],
 )
 def test_every_form_gives_the_same_map(here, content):
@@ -46,6 +47,9 @@ def test_every_form_gives_the_same_map(here, content):
         ('"a,1","A ""b"""\nc,d', {"a,1": 'A "b"', "c": "d"}),
         ("'a 1' 'O''Neil'\nb 1   B c", {"a 1": "O'Neil", "b 1": "B c"}),
         ("#1,A\n#2,B", {"#1": "A", "#2": "B"}),
+        ("a 1\nb 2", {"a": "1", "b": "2"}),
+        ("clone 1\tA\nclone 2\tB", {"clone 1": "A", "clone 2": "B"}),
+        ("A 1 a\nB 1 b", {"a": "A", "b": "B"}),
         ("from,to\na,A", {"from": "to", "a": "A"}),
     ],
 )
@@ -68,6 +72,8 @@ def test_awkward_names(here, content, expected):
         ("a,A\nb,#N/A", "has #N/A for a taxon"),
         ("a,A\n,B", "the taxon 'B' has no leaf"),
         ('a,A\nb,"B\nc,C', "line 2: a quote is unclosed"),
+        ("A 2 a b\nB 2 c", "line 2: the taxon 'B' has the count 2, but 1 after it"),
+        ("A 2 a b\nB 0", "line 2: the taxon 'B' has no leaf"),
         ("A:a,b B:c,d", "two colons"),
         ("A:a,b\nB:", "line 2: the taxon 'B' has no leaf"),
         ("a,A\nb,Bé".encode("mac-roman"), "line 2: .* unknown encoding"),
@@ -83,3 +89,13 @@ def test_a_doubtful_map_is_refused(here, content, message):
 def test_a_missing_map(here):
     with pytest.raises(InputError, match=r"map\.csv: No such file"):
         read_taxon_map("local", "map.csv")
+
+
+@pytest.mark.parametrize("missing_taxa", ["keep", "drop", "prune"])
+@pytest.mark.parametrize("renaming", [("--taxon-map", "map"), ("--taxon-pattern", "^(.)_")])
+def test_leaves_that_were_left_as_they_were_are_named(renaming, missing_taxa, cli, here):
+    (here / "map").write_text("".join(f"{taxon}_1 {taxon}\n" for taxon in "ABCDE"))
+    (here / "in").write_text("((A_1,B_1),(C_1,D_1),(E_1,odd));((A_1,B),(C_1,D_1),E_1);")
+    status, _, said = cli("build", "in", *renaming, "--missing-taxa", missing_taxa)
+    assert status == 0
+    assert [line.split(": ")[-1] for line in said.splitlines() if "not changed" in line] == ["'odd'."]

@@ -24,10 +24,10 @@ class Dialect:
     @cached_property
     def any_case(self) -> bool:
         """NEXUS ignores letter case, unless the file itself declares names that differ in nothing else."""
-        return self.nexus and len(self._spellings) == len(self.declared)
+        return self.nexus and len(self._by_lower_case) == len(self.declared)
 
     @cached_property
-    def _spellings(self) -> dict[str, str]:
+    def _by_lower_case(self) -> dict[str, str]:
         return {name.casefold(): name for name in self.declared}
 
     def names(self, labels: list[bytes]) -> list[str]:
@@ -40,4 +40,4 @@ class Dialect:
         if name.isdigit() and name not in self.declared:
             tables = "no row of xread" if self.blanks_separate else "in neither the TRANSLATE table nor the TAXA block"
             raise BadName(f"the number {name} is {tables}")
-        return self._spellings.get(name.casefold(), name) if self.any_case else name
+        return self._by_lower_case.get(name.casefold(), name) if self.any_case else name

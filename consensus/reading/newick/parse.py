@@ -30,7 +30,7 @@ class Parsed:
     trees: Forest
     leaf_length: Array | None
     length: Array | None
-    tallies: list[dict[str, Any]]  # plain JSON, for `findings`
+    tallies: list[dict[str, Any]]  # plain JSON, for `hints`
     details: dict[str, Any]  # what `Reader.reads` asks for
 
 
