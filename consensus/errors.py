@@ -4,11 +4,28 @@ from collections.abc import Iterable, Sequence
 
 
 class InputError(ValueError):
-    """Trees or options that cannot be used. The message says where, why and what to do."""
+    """Trees or options that cannot be used. The message says where, why and what to do.
+
+    Examples
+    --------
+    >>> import io, consensus
+    >>> consensus.read_trees(io.StringIO("(a,b,c);"), burning=10)
+    Traceback (most recent call last):
+    consensus.errors.InputError: unknown option 'burning' (did you mean 'burnin'?)
+    """
 
 
 class InputWarning(UserWarning):
-    """Something about the input that probably deserves a look."""
+    """Something about the input that probably deserves a look. The message says what, and what to do.
+
+    Examples
+    --------
+    >>> import io, warnings, consensus
+    >>> with warnings.catch_warnings(action="error", category=consensus.InputWarning):
+    ...     consensus.read_trees(io.StringIO("(a,b,c);"), rogue_gain=2)
+    Traceback (most recent call last):
+    consensus.errors.InputWarning: The option rogue_gain is not used: set rogues to 'find' or 'prune'.
+    """
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:

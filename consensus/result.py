@@ -8,12 +8,15 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
-from consensus.catalogue.options import checked
+from consensus.catalogue.measures import COLUMN
+from consensus.catalogue.products import FIGURES
+from consensus.catalogue.values import checked
 from consensus.errors import InputError, InputWarning
 from consensus.output.files import write_all
-from consensus.output.folder import FIGURES, inputs_of
+from consensus.output.folder import inputs_of
 from consensus.output.text.nexus import nexus
 from consensus.output.text.trees import newick
+from consensus.summary.clades import OtherClades
 from consensus.summary.comparison import Comparison
 from consensus.summary.labelled import Labelled
 from consensus.summary.rivals import RivalTaxa
@@ -25,7 +28,26 @@ from consensus.trees.findings import Findings
 class Cluster:
     """One inner branch. Counts are numbers of trees, or sums of their weights.
 
-    Each further column of the tables, such as ``certainty``, is a field too where it was measured.
+    Each further column of the tables, such as ``certainty``, is an attribute too where it was measured.
+
+    Attributes
+    ----------
+    taxa, size
+        The taxa below the branch, and their number.
+    count, conflict, informative
+        The trees that hold it (K), that contradict it (Q), and that have the taxa to do either.
+    rival_taxa, rival_count
+        The most frequent cluster in conflict with it, and that cluster's count (R).
+    mean_length
+        Over the trees that hold it.
+
+    Examples
+    --------
+    >>> import io, consensus
+    >>> trees = consensus.read_trees(io.StringIO("((a,b),c); ((a,b),c); ((a,c),b);"), rooting="rooted")
+    >>> (cluster,) = consensus.majority(trees).clusters
+    >>> cluster.taxa, cluster.count, cluster.rival_taxa, cluster.rival_count
+    (('a', 'b'), 2, ('a', 'c'), 1)
     """
 
     size: int
@@ -37,23 +59,27 @@ class Cluster:
     _leaves: Array = field(repr=False)
     _rival_leaves: Callable[[], Array] | None = field(repr=False)
     _names: Callable[[int], str] = field(repr=False)
-    _measured: Mapping[str, float | None] = field(repr=False)
+    _measured: Mapping[str, Any] = field(repr=False)  # a value, or for a clade the way to its taxa
 
     # The names are listed on demand: all of them together can be quadratic in the taxa.
     @property
     def taxa(self) -> tuple[str, ...]:
         """The taxa below the branch as the tree is drawn, sorted."""
-        return tuple(map(self._names, sorted(self._leaves.tolist())))
+        return self._named(self._leaves)
 
     @property
     def rival_taxa(self) -> tuple[str, ...]:
         """The most frequent cluster in conflict with this one; empty if there is none."""
-        return () if self._rival_leaves is None else tuple(map(self._names, sorted(self._rival_leaves().tolist())))
+        return () if self._rival_leaves is None else self._named(self._rival_leaves())
 
-    def __getattr__(self, name: str) -> float | None:
+    def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name not in self._measured:
-            raise AttributeError(f"a Cluster has no {name!r}; if it is a measure's figure, ask for it with measures=")
-        return self._measured[name]
+            raise AttributeError(f"a Cluster has no {name!r}; if it is a measure's column, ask for it with measures=")
+        value = self._measured[name]
+        return self._named(value()) if callable(value) else value
+
+    def _named(self, taxa: Array) -> tuple[str, ...]:
+        return tuple(map(self._names, sorted(taxa.tolist())))
 
     def __repr__(self) -> str:
         taxa = f"taxa={self.taxa}" if self.size <= 10 else f"size={self.size}"
@@ -61,14 +87,31 @@ class Cluster:
 
 
 class Result:
-    """A consensus tree, or a scored reference tree. ``support`` and ``lengths`` default to those it was read with."""
+    """A consensus tree, a scored reference or a species tree, as the methods' functions return it.
+
+    Each way of writing or drawing it takes ``support`` and ``lengths``, which default to those it was read with.
+
+    Attributes
+    ----------
+    method
+        The method's name, "reference" or "species".
+    clusters, notes, measures
+        See each.
+
+    Examples
+    --------
+    >>> import io, consensus
+    >>> trees = consensus.read_trees(io.StringIO("((a,b),c,d); (a,b,c,d); (a,b,c,d);"), rooting="rooted")
+    >>> consensus.majority_plus(trees).to_newick(support="count"), consensus.majority(trees).to_newick()
+    ('((a,b)1,c,d);', '(a,b,c,d);')
+    """
 
     def __init__(self, comparison: Comparison, method: str) -> None:
         self.method = method
         self._comparison, self._labelled = comparison, comparison.labelled[method]
 
     def __repr__(self) -> str:
-        name = "estimated reference" if self._labelled.estimated else self.method
+        name = f"estimated {self.method}" if self._labelled.estimated_by else self.method
         return f"<Result: {name}, {len(self._labelled.evidence.tree):,} clusters>"
 
     @cached_property
@@ -78,7 +121,12 @@ class Result:
         tree, rivals = evidence.tree, None if evidence.rivals is None else RivalTaxa(evidence, info.rooted)
         figures = (evidence.count, evidence.conflict, evidence.informative_or(info.total), evidence.rival_count)
         columns: list[list[Any]] = [[None] * len(tree) if x is None else info.unscaled(x).tolist() for x in figures]
-        measured = {name: _or_none(values) for name, values in evidence.found("columns").items()}
+        measured: dict[str, list[Any]] = {}
+        for name, values in evidence.found("columns").items():
+            measured[name] = _or_none(values, bool if name in COLUMN and COLUMN[name].mark else None)
+        for name, clades in evidence.found("clades").items():
+            others = OtherClades(clades, tree, info.rooted)
+            measured[name] = [partial(others.__getitem__, i) for i in range(len(tree))]
         rows = zip(tree.start.tolist(), tree.stop.tolist(), *columns, _or_none(evidence.length), strict=True)
         return tuple(
             Cluster(
@@ -103,21 +151,24 @@ class Result:
 
     @cached_property
     def measures(self) -> dict[str, Any]:
-        """The measures of the whole set, as ``TreeSet.measures``."""
-        return set_measures(self._comparison.findings)
+        """The measures of the whole set, as ``TreeSet.measures``, and those of this tree, such as ``quartets``."""
+        return set_measures({**self._comparison.findings, **self._labelled.evidence.findings})
 
     def to_newick(self, *, support: str | None = None, lengths: str | None = None) -> str:
+        """The tree on one line, with the support as each clade's label."""
         return newick(*self._with(support, lengths))
 
     def to_nexus(self, *, support: str | None = None, lengths: str | None = None) -> str:
-        """The tree with every figure as a FigTree annotation."""
+        """The tree with every value as a FigTree annotation."""
         labelled, support = self._with(support, lengths)
         return nexus(labelled, self.method, support)
 
     def to_phyloxml(self, *, support: str | None = None, lengths: str | None = None) -> str:
+        """A phyloXML document."""
         return self._xml("phyloxml", support, lengths)
 
     def to_nexml(self, *, support: str | None = None, lengths: str | None = None) -> str:
+        """A NeXML document."""
         return self._xml("nexml", support, lengths)
 
     def to_biopython(self, *, support: str | None = None, lengths: str | None = None) -> Any:
@@ -166,5 +217,5 @@ def set_measures(findings: Mapping[str, Findings]) -> dict[str, Any]:
     return measures
 
 
-def _or_none(values: Array) -> list[float | None]:
-    return [None if math.isnan(value) else value for value in values.tolist()]
+def _or_none(values: Array, kind: type | None = None) -> list[Any]:
+    return [None if math.isnan(value) else kind(value) if kind else value for value in values.tolist()]

@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output) as say:
     run = JobRun(snakemake.params.settings, dict(snakemake.input.items()), snakemake.threads)
-    comparison = run.compare(snakemake.wildcards.name, run.options, snakemake.params.get("measures", ()))
-    write_files(comparison, list(snakemake.output))
-    if snakemake.output[0].endswith("summary.json"):
-        say(comparison.messages())
+    of, unused = (snakemake.params.get(name, ()) for name in ("measures", "unused"))
+    comparison = run.compare(snakemake.wildcards.name, run.options, of, unused)
+    of_figures = write_files(comparison, list(snakemake.output))
+    summary = snakemake.output[0].endswith("summary.json")
+    say(comparison.messages() if summary else [f"warning: {warning}" for warning in of_figures])

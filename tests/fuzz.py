@@ -19,7 +19,8 @@ from random_trees import random_set, text
 from samples import PLAIN, SAMPLES
 
 import consensus
-from consensus.catalogue.options import ALL_METHODS, resolve
+from consensus.catalogue.methods import METHOD
+from consensus.catalogue.options import resolve
 from consensus.reading.files.index import Index
 from consensus.reading.files.sources import Spool
 from consensus.reading.split import split
@@ -87,7 +88,7 @@ def attempt(rng, folder):
                 reference.write_bytes(PLAIN.encode() if rng.random() < 0.7 else damaged(rng))
                 result = consensus.score_reference(path, None if estimates else reference, **options)
             else:
-                result = getattr(consensus, rng.choice(ALL_METHODS))(consensus.read_trees(path, **options))
+                result = getattr(consensus, rng.choice(list(METHOD)))(consensus.read_trees(path, **options))
     except consensus.InputError as error:
         assert folder in str(error), error
         return "refused"

@@ -8,7 +8,7 @@ import pickle
 import pytest
 
 import consensus
-from consensus.catalogue.options import ALL_METHODS
+from consensus.catalogue.methods import METHOD
 from consensus.pipeline import local
 
 TEXT = "((a:1,b:1):1,(c:1,d:1):1,e:1);((a:1,c:2):1,b:1,d:1,e:1);((a:3,b:1):1,(c:1,e:1):1,d:1);"
@@ -29,5 +29,5 @@ def test_a_copy_outlives_its_original_and_its_temporary_files(copied, monkeypatc
     gc.collect()
     assert [cluster.taxa for cluster in result.clusters] == clusters
     assert result.to_nexus() == consensus.mcc(read()).to_nexus()
-    for method in (getattr(consensus, name) for name in ALL_METHODS):
+    for method in (getattr(consensus, name) for name in METHOD):
         assert method(trees).to_nexus() == method(read()).to_nexus()

@@ -12,7 +12,7 @@ from test_tables import rows
 from unstable import ROOTINGS, certainty, random_weights, transfer_support, wandering_set
 
 import consensus
-from consensus.catalogue.options import METHODS
+from consensus.catalogue.methods import NESTING
 
 
 def scored(trees, reference, column, weights=None, **options):
@@ -85,10 +85,10 @@ def test_columns_and_labels_of_every_method(rooting, support, cli, here):
         table = rows(here / "out/clusters.tsv")
         column = {normal(row["taxa"].split(","), census.taxa, rooted): float(row[support]) for row in table}
         assert column == pytest.approx(expected, abs=1e-5)
-        for method in METHODS:
+        for method in NESTING:
             written = labels((here / f"out/{method}.nwk").read_text(), rooted)
             assert written == pytest.approx({c: expected[c] for c in census.consensus(method)}, abs=1e-4)
-        method = rng.choice(METHODS)
+        method = rng.choice(NESTING)
         assert cli("build", *flags, "-m", method)[1] == (here / f"out/{method}.nwk").read_text()
 
 

@@ -10,7 +10,7 @@ from random_trees import names, random_tree, restricted, shuffled, variant
 from running import run
 
 from consensus.catalogue.measures import MEASURES
-from consensus.catalogue.options import DEFINITIONS
+from consensus.catalogue.schema import DEFINITIONS
 
 TAXA = names(10)
 # The options that turn on what `measures` cannot name.
@@ -20,6 +20,8 @@ CASES = {
     "estimate": {"missing_taxa": "keep", "methods": None},
     "builders": {"methods": "mcc,hipstr"},
     "concordance": {"reference": "species.nwk", "support": "concordance"},
+    "certainty": {"measures": "certainty", "support": "certainty"},
+    "quartets": {"reference": "species.nwk", "measures": "quartets"},
     "median_lengths": {"lengths": "median"},
     "heights": {"lengths": "ancestor_height"},
     "rogues": {"rogues": "find", "rogue_gain": 0},

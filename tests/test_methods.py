@@ -12,14 +12,14 @@ from random_trees import names, newick, random_set, random_tree, rerooted, shuff
 
 import consensus
 from consensus.algorithms.clusters import weights as weighing
-from consensus.catalogue.options import METHODS
+from consensus.catalogue.methods import NESTING
 from consensus.pipeline import local
 
 ROOTINGS = pytest.mark.parametrize("rooting", ["rooted", "unrooted"])
 
 
 def check(trees, census, threshold=0.5, outgroup=None):
-    for method in METHODS:
+    for method in NESTING:
         options = {"threshold": threshold} if method == "majority" else {}
         result = getattr(consensus, method)(trees, outgroup=outgroup, **options)
         expected = census.consensus(method, threshold)
@@ -71,7 +71,7 @@ def test_build_which_skips_unneeded_figures_gives_the_same_tree(rooting, cli, he
     for _ in range(20):
         (here / "in.nwk").write_text(stream(random_set(rng)).read())
         trees, support = consensus.read_trees("in.nwk", rooting=rooting), rng.choice(["count", "difference"])
-        for method in METHODS:
+        for method in NESTING:
             out = cli("build", "in.nwk", "-m", method, "--rooting", rooting, "--support", support, "--chunk-size", 3)[1]
             assert out == getattr(consensus, method)(trees).to_newick(support=support) + "\n"
 
@@ -87,7 +87,7 @@ def test_the_text_does_not_depend_on_any_order_chunk_size_or_threads(rooting):
             read = consensus.read_trees(
                 stream(trees), rooting=rooting, chunk_size=rng.randint(1, 13), threads=rng.randint(1, 3)
             )
-            texts.add(tuple(getattr(consensus, method)(read).to_nexus() for method in METHODS))
+            texts.add(tuple(getattr(consensus, method)(read).to_nexus() for method in NESTING))
         assert len(texts) == 1
 
 
@@ -136,7 +136,7 @@ def test_the_methods_nest_and_can_all_differ():
     text = "((a,b),(c,d,e),f,(g,h)); ((a,b),(c,d),e,f,(g,h)); ((a,b),(c,d),(e,f),g,h);"
     text += "((a,b),((c,e),d),f,(g,h)); ((a,b),c,(d,f),e,g,h); (((a,b),f),c,d,e,(g,h));"
     trees = consensus.read_trees(io.StringIO(text), rooting="rooted")
-    found = {method: {row.taxa for row in getattr(consensus, method)(trees).clusters} for method in METHODS}
+    found = {method: {row.taxa for row in getattr(consensus, method)(trees).clusters} for method in NESTING}
     assert found["strict"] < found["majority"] <= found["majority_plus"] < found["frequency_difference"]
     assert all(found[a] <= found[b] for a, b in pairwise(["loose", "majority_plus", "frequency_difference", "greedy"]))
 

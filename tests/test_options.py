@@ -10,7 +10,8 @@ import pytest
 
 import consensus
 from consensus import InputError, InputWarning
-from consensus.catalogue.options import DEFINITIONS, SCHEMA, resolve
+from consensus.catalogue.options import resolve
+from consensus.catalogue.schema import DEFINITIONS, SCHEMA
 from consensus.jobs.datasets import datasets
 
 

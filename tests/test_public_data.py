@@ -13,7 +13,7 @@ from posterior_definitions import read_back
 from running import run
 
 import consensus
-from consensus.catalogue.options import METHODS
+from consensus.catalogue.methods import NESTING
 
 
 @pytest.mark.parametrize("file", ["cases.json", "faults.json"])
@@ -61,7 +61,7 @@ def test_expected_sizes(shared, cli, here):
         files = [shared / "data" / name for name in row["files"].split()]
         assert cli("compare", *files, "-o", "out", *row["options"].split())[0] == 0
         summary = json.loads((here / "out/summary.json").read_text())
-        found = {method: summary["methods"][method]["clusters"] for method in METHODS[:-1]}
+        found = {method: summary["methods"][method]["clusters"] for method in NESTING[:-1]}
         found |= {key: summary[key] for key in ("trees", "taxa")}
         assert found == {key: int(row[key]) for key in found}, row["files"]
 
@@ -74,7 +74,7 @@ def test_a_set_without_any_complete_tree(shared):
 
 def counts(trees):
     """The count of every distinct cluster, whether or not a method keeps it."""
-    weights, info = trees._run._weights, trees._run.info
+    weights, info = trees._run.counts(), trees._run.info
     members = (frozenset(info.taxa[t] for t in weights.clusters.members(i)) for i in range(len(weights.count)))
     return dict(zip(members, info.unscaled(weights.count).tolist(), strict=True))
 
@@ -131,5 +131,5 @@ def test_the_workflow_on_gene_trees(rooting, chunk_size, shared, here):
     rows = csv.DictReader((shared / "data/expected.tsv").read_text().splitlines(), delimiter="\t")
     row = next(row for row in rows if row["options"] == f"--rooting {rooting}")
     run(trees=str(shared / "data" / row["files"]), name="x", rooting=rooting, chunk_size=chunk_size)
-    for method in METHODS[:-1]:
+    for method in NESTING[:-1]:
         assert len(labels((here / f"results/x/{method}.nwk").read_text(), rooting == "rooted")) == int(row[method])

@@ -10,7 +10,7 @@ from definitions import Census, clusters, edges, labels, leaves, normal, score
 from random_trees import names, newick, random_set, random_tree, rerooted, restricted, stream, variant
 
 import consensus
-from consensus.catalogue.options import METHODS
+from consensus.catalogue.methods import NESTING
 
 ROOTINGS = pytest.mark.parametrize("rooting", ["rooted", "unrooted"])
 
@@ -59,7 +59,7 @@ def test_the_files_for_a_complete_set(rooting, here):
         for cluster, row in table.items():
             assert tuple(int(row[key]) for key in ("count", "conflict", "rival_count")) == census.figures(cluster)
             assert normal(row["rival_taxa"].split(","), census.taxa, rooted) == census.rival(cluster)
-            assert [row[m] == "true" for m in METHODS] == [cluster in census.consensus(m) for m in METHODS]
+            assert [row[m] == "true" for m in NESTING] == [cluster in census.consensus(m) for m in NESTING]
             assert int(row["informative"]) == len(trees)
         # The same nodes in the same order, with the same lengths.
         scored = edges((here / "out/reference.nwk").read_text())

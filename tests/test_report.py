@@ -8,7 +8,7 @@ from definitions import Census, normal
 from pages import HOSTILE, cells, exported
 from random_trees import random_set, text
 
-from consensus.catalogue.options import METHODS
+from consensus.catalogue.methods import NESTING
 
 # K, Q and R: {a,b} 4 0 0, {a,b,c,d} 2 1 1, {c,d} 2 3 1. Each method keeps one more than the last.
 TREES = "((a,b,d),c,e); (((a,b),(c,d)),e); (((a,b),(c,d)),e); (((a,b),c),d,e); (((a,b),(c,e)),d);"
@@ -64,7 +64,7 @@ def test_the_page_holds_the_same_figures_as_the_definitions(report):
         for taxa, rival, figures, kept in found:
             cluster, rival = (normal([census.taxa[i] for i in x], census.taxa, census.rooted) for x in (taxa, rival))
             assert (tuple(figures), rival) == (census.figures(cluster), census.rival(cluster))
-            assert kept == [cluster in census.consensus(method) for method in METHODS]
+            assert kept == [cluster in census.consensus(method) for method in NESTING]
 
 
 def test_binary_trees_are_explained(report):

@@ -118,14 +118,17 @@ def test_runs_are_plotted_against_each_other(report, here):
     page = report("((a,b),c,d);" * 2, "<b>.nwk", "--measures", "agreement")
     assert "asdsf" in page.inner_text("#finding")
     assert "<b>.nwk" in page.inner_text("#agreement")
-    assert sorted(zip(*page.evaluate("DATA.agreement"), strict=True)) in ([(0, 0.5), (1, 0.5)], [(0.5, 0), (0.5, 1)])
+    assert sorted(zip(*page.evaluate("DATA.sections.agreement"), strict=True)) in (
+        [(0, 0.5), (1, 0.5)],
+        [(0.5, 0), (0.5, 1)],
+    )
     assert page.get_attribute("#runs .clades", "d").count("M") == 2
 
 
 def test_transfer_support_and_certainty_label_a_branch(report):
     page = report("(((a,b),c),d,(e,f));" * 3 + "(((a,b),d),c,(e,f));", "--support", "transfer")
     select(page, "3 taxa")
-    assert cells(page, "#graded") == [["transfer support", "0.875"], ["internode certainty", "0.189"]]
+    assert cells(page, "#graded") == [["internode certainty", "0.189"], ["transfer support", "0.875"]]
     assert page.text_content("#tree .selected text") == "0.88"
     page.select_option("#gauge", "percent")
     assert page.text_content("#tree .selected text") == "75"

@@ -18,8 +18,8 @@ from consensus.algorithms.consensus.filter_clusters import filter_clusters
 from consensus.algorithms.consensus.frequency_difference import (
     forward_tree,
     frequency_difference,
+    frequent_tree,
     rare_forward_tree,
-    settled_tree,
 )
 from consensus.algorithms.consensus.greedy import greedy
 from consensus.algorithms.consensus.maj_rule_plus import maj_rule_plus, merge_margins
@@ -162,8 +162,8 @@ def test_frequency_difference_with_the_frequent_clusters_first():
         base = random_tree(rng, names(n))
         trees = [variant(rng, base) if rng.random() < 0.5 else random_tree(rng, names(n)) for _ in range(40)]
         table = weights.weigh(as_forest(trees), ones(trees), None, n)
-        settled = settled_tree(table.clusters, table.count, len(trees), n)
-        t, w = forward_tree([settled, rare_forward_tree(settled[0], table.clusters, table.count, len(trees))], n)
+        frequent = frequent_tree(table.clusters, table.count, len(trees), n)
+        t, w = forward_tree([frequent, rare_forward_tree(frequent[0], table.clusters, table.count, len(trees))], n)
         census = Census(trees, True)
         assert census.consensus("frequency_difference") <= set(as_sets(t))
         assert w.tolist() == [census.count[cluster] for cluster in as_sets(t)]

@@ -13,7 +13,7 @@ from definitions import Census, edges, normal
 from dendropy.calculate.treecompare import symmetric_difference
 from random_trees import random_set, text
 
-from consensus.catalogue.options import METHODS
+from consensus.catalogue.methods import NESTING
 from consensus.output.text import tables
 from consensus.output.text.trees import numbers
 
@@ -36,7 +36,7 @@ def test_every_figure(rooting, cli, here):
             cli("compare", "in.nwk", "-o", "out", "--rooting", rooting, "--chunk-size", 4, "--no-report", *outgroup)[0]
             == 0
         )
-        expected = {method: census.consensus(method) for method in METHODS}
+        expected = {method: census.consensus(method) for method in NESTING}
 
         table = {normal(row["taxa"].split(","), census.taxa, rooted): row for row in rows(here / "out/clusters.tsv")}
         assert set(table) == expected["greedy"]
@@ -44,11 +44,11 @@ def test_every_figure(rooting, cli, here):
             assert tuple(int(row[key]) for key in ("count", "conflict", "rival_count")) == census.figures(cluster)
             assert normal(row["rival_taxa"].split(","), census.taxa, rooted) == census.rival(cluster)
             assert int(row["size"]) == len(row["taxa"].split(","))
-            assert [row[method] == "true" for method in METHODS] == [cluster in expected[method] for method in METHODS]
+            assert [row[method] == "true" for method in NESTING] == [cluster in expected[method] for method in NESTING]
 
         options = {"schema": "newick", "rooting": f"force-{rooting}", "taxon_namespace": dendropy.TaxonNamespace()}
         inputs = dendropy.TreeList.get(path="in.nwk", **options)
-        built = {method: dendropy.Tree.get(path=f"out/{method}.nwk", **options) for method in METHODS}
+        built = {method: dendropy.Tree.get(path=f"out/{method}.nwk", **options) for method in NESTING}
         pairs = rows(here / "out/comparison.tsv")
         assert len(pairs) == 15
         for row in pairs:

@@ -9,7 +9,7 @@ import pytest
 from running import CHECKOUT, SNAKEMAKE, command, execute, jobs, results, run
 from samples import PLAIN, SAMPLES
 
-from consensus.catalogue.options import METHODS
+from consensus.catalogue.methods import NESTING
 from consensus.errors import InputError
 from consensus.jobs.datasets import datasets, protect_inputs
 
@@ -78,7 +78,7 @@ def test_a_pattern_of_genes_of_which_one_is_bad(here):
     assert list(here.glob("results/g2/*")) == []
 
     (here / "boot/g2.ufboot").write_text(PLAIN)
-    assert jobs(run(datasets="boot/{name}.ufboot")) == {"small_set": 1, "gather": len(METHODS), "overview": 1}
+    assert jobs(run(datasets="boot/{name}.ufboot")) == {"small_set": 1, "gather": len(NESTING), "overview": 1}
 
 
 @pytest.mark.slow

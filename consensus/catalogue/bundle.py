@@ -11,5 +11,17 @@ def workflow_file(*parts: str) -> str:
 
 
 def snakefile() -> str:
-    """The path of the workflow's Snakefile, for ``module`` in another workflow."""
+    """Where the workflow is, for ``module`` in another workflow.
+
+    Returns
+    -------
+    str
+        The absolute path of its Snakefile.
+
+    Examples
+    --------
+    >>> import os, consensus
+    >>> os.path.isfile(consensus.snakefile())
+    True
+    """
     return workflow_file("Snakefile")

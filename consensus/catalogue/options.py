@@ -1,202 +1,110 @@
-"""Checking options against the schema, where each is defined once.
+"""A run's options together: their defaults, those that contradict each other, and those without effect."""
 
-The checks are made here rather than by a JSON Schema library, to keep start-up short,
-to accept the strings that command lines deliver, and to give one-line errors.
-"""
-
-import json
-import math
-import os
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from consensus.catalogue.bundle import workflow_file
-from consensus.errors import InputError, did_you_mean
+from consensus.catalogue import measures
+from consensus.catalogue.schema import (
+    DEFAULTS,
+    DEFINITIONS,
+    INPUTS,
+    Options,
+    asks_for,
+    is_complete,
+    of_stage,
+    scored,
+    wants_heights,
+)
+from consensus.catalogue.values import check_keys, checked, with_aliases
+from consensus.errors import InputError
 
-Options = dict[str, Any]
-
-with open(workflow_file("schemas", "config.schema.json"), encoding="utf-8") as _file:
-    SCHEMA: dict[str, Any] = json.load(_file)
-DEFINITIONS: dict[str, dict[str, Any]] = SCHEMA["$defs"]["options"]["properties"]
-METHODS: tuple[str, ...] = tuple(DEFINITIONS["methods"]["default"])  # these nest in greedy
-ALL_METHODS: tuple[str, ...] = tuple(DEFINITIONS["methods"]["items"]["enum"])
-# The algorithm whose candidates include each method's clusters.
-ALGORITHM = {method: "majority_plus" if method in ("strict", "majority", "loose") else method for method in ALL_METHODS}
-HEIGHTS = ("mean_height", "median_height", "ancestor_height")
-
-# The options that name a file to read, beside `trees`.
-INPUTS = tuple(name for name, definition in DEFINITIONS.items() if definition.get("x-input"))
-
-
-def of_stage(*stages: str) -> tuple[str, ...]:
-    """The options that take effect there, by the schema."""
-    return tuple(name for name, definition in DEFINITIONS.items() if definition["x-stage"] in stages)
-
-
-READING = tuple(name for name in of_stage("reading") if name != "trees")
+SPECIES_DEFAULTS = {"missing_taxa": "keep", "support": "local_posterior", "lengths": "coalescent"}
 
 
 def resolve(given: Mapping[str, Any], allowed: Iterable[str] = DEFINITIONS) -> Options:
     """Every option, checked, with defaults for those that are absent or None.
 
-    One more key, ``unused``, has a warning for each option that the others leave without effect.
-
     >>> resolve({"burnin": "25%"})["burnin"]
     0.25
     """
+    given = with_aliases(given)
     check_keys(given, allowed)
-    options = {
-        name: definition["default"] if given.get(name) is None else checked(name, given[name])
-        for name, definition in DEFINITIONS.items()
-    }
-    _refuse_contradictions(options)
-    options["unused"] = list(_unused(options, given))
-    if options["missing_taxa"] == "keep":
-        options["methods"] = []
-    return options
+    own = {name: checked(name, given[name]) for name in DEFINITIONS if given.get(name) is not None}
+    options = DEFAULTS | (SPECIES_DEFAULTS if own.get("species_tree") else {}) | own
+    if asks_for(options, "rogues") and options["rogues"] == "none":
+        options["rogues"] = "find"
+    if problem := next(_contradictions(options), None):
+        raise InputError(problem)
+    if options["species_tree"]:
+        options["rooting"] = "unrooted"
+    return options if is_complete(options) else options | {"methods": []}
 
 
-def has_reference(options: Options) -> bool:
-    """Whether a reference is scored: the user's, or with missing_taxa 'keep' an estimate."""
-    return options["reference"] is not None or options["missing_taxa"] == "keep"
-
-
-def asks_for(options: Options, measure: str) -> bool:
-    """Whether ``measures`` lists it, or ``support`` shows it."""
-    return options["support"] == measure or (options["measures"] != "auto" and measure in options["measures"])
-
-
-def wants_heights(options: Options) -> bool:
-    return options["lengths"] in HEIGHTS or asks_for(options, "heights")
-
-
-def _refuse_contradictions(options: Options) -> None:
-    if options["missing_taxa"] == "keep":
-        if options["support"] in ("difference", "certainty"):
-            raise InputError(
-                f"support {options['support']!r} needs rival counts, which missing_taxa 'keep' does not have"
-            )
-        complete = [name for name in ("transfer", "heights", "annotations", "agreement") if asks_for(options, name)]
-        complete += [
-            f"{name} {options[name]!r}" for name in ("rogues", "lengths") if options[name] not in ("none", "mean")
-        ]
-        if complete:
-            raise InputError(
-                f"{complete[0]} needs the same taxa in every tree, which missing_taxa 'keep' does not give; "
+def _contradictions(options: Options) -> Iterator[str]:
+    tree, support = scored(options), measures.SUPPORT[options["support"]]
+    if not is_complete(options) and "rivals" in support.needs:
+        yield f"support {support.name!r} needs rival counts, which missing_taxa 'keep' does not have"
+    for measure in measures.chosen(options, extras=False):
+        # It is named by the option that brought it in.
+        causes = [name for name in ("lengths", "support") if measures.giving(options[name]) is measure]
+        causes += [measure.name] if measure.name in options else []
+        cause = f"{causes[0]} {options[causes[0]]!r}" if causes and options[causes[0]] != measure.name else measure.name
+        if measure.complete and not is_complete(options):
+            yield (
+                f"{cause} needs the same taxa in every tree, which missing_taxa 'keep' does not give; "
                 "use 'drop' or 'prune'"
             )
-        if options["root_on"] == "midpoint" and options["reference"] is None:
-            raise InputError("root_on 'midpoint' needs branch lengths, and an estimate has none; root on an outgroup")
-    if asks_for(options, "concordance") and not has_reference(options):
-        raise InputError("concordance needs a reference: set reference, or missing_taxa 'keep' to estimate one")
+        if measure.of == "reference" and not tree:
+            yield f"{cause} needs a reference: set reference, or missing_taxa 'keep' to estimate one"
+    if options["species_tree"] and options["reference"] is not None:
+        yield "species_tree takes the place of the reference; leave one out. measures 'quartets' scores a reference"
+    if options["species_tree"] and (options["rooting"] == "rooted" or wants_heights(options)):
+        yield "species_tree reads the genes as unrooted, so they have no root or heights; root its tree with root_on"
     if options["root_on"] == "outgroup" and not options["outgroup"]:
-        raise InputError("root_on 'outgroup' needs the option outgroup")
+        yield "root_on 'outgroup' needs the option outgroup"
     if options["root_on"] == "midpoint" and options["lengths"] == "none":
-        raise InputError("root_on 'midpoint' needs branch lengths, but lengths is 'none'")
+        yield "root_on 'midpoint' needs branch lengths, but lengths is 'none'"
+    if (
+        options["root_on"] == "midpoint"
+        and options["lengths"] == "mean"
+        and options["reference"] is None
+        and not is_complete(options)
+    ):
+        yield "root_on 'midpoint' needs branch lengths, and an estimate has none; root on an outgroup"
     if wants_heights(options) and options["rooting"] == "unrooted":
-        raise InputError("heights need a root, but rooting is 'unrooted'; leave rooting out, or use lengths 'median'")
+        yield "heights need a root, but rooting is 'unrooted'; leave rooting out, or use lengths 'median'"
+    dates = [name for name in ("youngest_date", "youngest_age") if options[name] is not None]
+    if len(dates) > 1:
+        yield "youngest_date and youngest_age both say where height 0 lies; give one, for a calendar or for ages"
+    if dates and not wants_heights(options):
+        yield f"{dates[0]} needs heights; set lengths to 'median_height', 'mean_height' or 'ancestor_height'"
 
 
-def _unused(options: Options, given: Mapping[str, Any]) -> Iterator[str]:
-    methods = [] if options["missing_taxa"] == "keep" else options["methods"]
+def unused(given: Mapping[str, Any], options: Options, draws: bool = False) -> list[str]:
+    """A warning for each given option that the others leave without effect. ``draws`` is for a lone figure."""
+    changed = {name for name, default in DEFAULTS.items() if options[name] != default}
+    methods, found = options["methods"], []
     if not methods and given.get("methods") is not None:
-        yield "The option methods is not used: with missing_taxa 'keep' there is no consensus, only the reference."
-    if options["threshold"] != DEFINITIONS["threshold"]["default"] and methods != ["majority"]:
+        found.append(
+            "The option methods is not used: with missing_taxa 'keep' there is no consensus, only the reference."
+        )
+    if "threshold" in changed and methods != ["majority"]:
         others = ", ".join(method for method in methods if method != "majority") or "the reference"
-        yield f"The threshold of {options['threshold']:g} applies to the method majority alone, and not to {others}."
-    if options["support_field"] is not None and options["min_support"] is None:
-        yield "The option support_field is not used: it only says which support min_support reads."
-    if options["rogue_gain"] != DEFINITIONS["rogue_gain"]["default"] and options["rogues"] == "none":
-        yield "The option rogue_gain is not used: set rogues to 'find' or 'prune'."
-    if options["support"] == "concordance" and methods:
-        yield "Concordance labels the reference alone; the consensus trees are labelled in percent."
-
-
-def check_keys(given: Iterable[Any], allowed: Iterable[str]) -> None:
-    allowed = list(allowed)
-    for key in given:
-        if key in DEFINITIONS and key not in allowed:
-            raise InputError(f"the option {key!r} does not apply here")
-        if key not in allowed:
-            raise InputError(f"unknown option {key!r}{did_you_mean(str(key), allowed, cutoff=0)}")
-
-
-def checked(name: str, value: Any) -> Any:
-    """One option's value in its normal form."""
-    definition = DEFINITIONS.get(name) or SCHEMA["properties"][name]
-    if "enum" in definition:
-        return _choice(name, value, definition["enum"])
-    if "anyOf" in definition:
-        return value if value == "auto" else _number(name, value, definition["anyOf"][1], "'auto' or a whole number")
-    if choices := definition.get("items", {}).get("enum"):
-        if name != "methods" and value in ([], "none"):
-            return definition["default"]
-        chosen = {_choice(name, word, choices) for item in _texts(name, value) for word in item.split(",")}
-        return [choice for choice in choices if choice in chosen - {"auto"}] or definition["default"]
-    if "array" in definition["type"]:
-        return _texts(name, value)
-    if definition["type"] == "boolean":
-        return _choice(name, str(value), ("true", "false")) == "true"
-    if name == "support_field" and (not isinstance(value, str) or not value.strip("+-.0123456789")):
-        return _number(name, value, definition | {"type": "integer"}, "a comment's key, or a position")
-    if name == "youngest_date":
-        return str(value).strip()
-    if "number" in definition["type"]:
-        number = _number(name, _share(name, value) if "string" in definition["type"] else value, definition, "a number")
-        if name == "burnin" and number >= 1 and not isinstance(number, int):
-            raise InputError(f"burnin must be a whole number of trees or a share below 1, not {value!r}")
-        return number
-    if not isinstance(value, str | os.PathLike):
-        raise InputError(f"{name} must be one {'text' if name == 'taxon_pattern' else 'path'}, not {value!r}")
-    return _pattern(value) if name == "taxon_pattern" else os.fspath(value)
-
-
-def _choice(name: str, value: Any, choices: Iterable[str | None]) -> str | None:
-    """Letter case does not matter, nor a hyphen or a space for an underscore."""
-    word = re.sub(r"[- ]", "_", value.strip().lower()) if isinstance(value, str) else None
-    words = [choice for choice in choices if choice]
-    if word == "none" and None in choices:
-        return None
-    if word not in words:
-        hint = did_you_mean(str(value), words, cutoff=0)
-        raise InputError(f"{name} cannot be {value!r}{hint}; the choices are {', '.join(words)}")
-    return word
-
-
-def _share(name: str, value: Any) -> Any:
-    """A percentage as a share. Anything else stays as it is."""
-    percent = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*%\s*", value) if isinstance(value, str) else None
-    if percent and float(percent[1]) >= 100:
-        raise InputError(f"{name} must be below 100%, not {value!r}")
-    return float(f"{percent[1]}e-2") if percent else value
-
-
-def _pattern(value: Any) -> str:
-    try:
-        groups = re.compile(value).groups
-    except (re.error, TypeError) as error:
-        raise InputError(f"taxon_pattern {value!r} is no regular expression: {error}") from None
-    if not groups:
-        raise InputError(f"taxon_pattern {value!r} needs a group in brackets for the taxon, as in '^([^|]+)'")
-    return value
-
-
-def _texts(name: str, value: Any) -> list[str]:
-    items = list(value) if isinstance(value, list | tuple) else sorted(value) if isinstance(value, set) else [value]
-    if not items or not all(isinstance(item, str | int | float | os.PathLike) and item != "" for item in items):
-        raise InputError(f"{name} must be one value or a list of one or more, not {value!r}")
-    return [str(item) for item in items]
-
-
-def _number(name: str, value: Any, definition: Mapping[str, Any], kind: str) -> int | float:
-    try:
-        number = math.nan if isinstance(value, bool) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        number = math.nan
-    lowest, beyond = definition["minimum"], definition.get("exclusiveMaximum", math.inf)
-    if not lowest <= number < beyond or (definition["type"] == "integer" and not number.is_integer()):
-        upper = f" and below {beyond}" if beyond < math.inf else ""
-        hint = f"; did you mean {number / 100:g}?" if beyond == 1 and lowest <= number / 100 < 1 else ""
-        raise InputError(f"{name} must be {kind} of at least {lowest}{upper}, not {value!r}{hint}")
-    return int(number) if number.is_integer() else number
+        found.append(
+            f"The threshold of {options['threshold']:g} applies to the method majority alone, and not to {others}."
+        )
+    if "support_field" in changed and options["min_support"] is None:
+        found.append("The option support_field is not used: it only says which support min_support reads.")
+    if "rogue_gain" in changed and options["rogues"] == "none":
+        found.append("The option rogue_gain is not used: set rogues to 'find' or 'prune'.")
+    if "discrete" in changed and measures.MEASURE["annotations"] not in measures.chosen(options):
+        found.append("The option discrete is not used: ask for heights, or for the measure annotations.")
+    if methods and given.get("support") is not None and measures.is_of_reference(options["support"]):
+        title = measures.SUPPORT[options["support"]].title.capitalize()
+        found.append(f"{title} labels the reference alone; the consensus trees are labelled in percent.")
+    if methods and given.get("lengths") is not None and measures.is_of_reference(options["lengths"]):
+        found.append(f"Only the reference has {options['lengths']} lengths; the consensus trees have mean lengths.")
+    if not (draws or options["figures"]):
+        idle = [name for name in of_stage("drawing") if name in changed and not (name in INPUTS and options["report"])]
+        found += [f"The option {name} is not used: no figure is asked for." for name in idle]
+    return found

@@ -10,7 +10,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 
-from consensus.catalogue.options import checked
+from consensus.catalogue.values import checked
 from consensus.errors import InputError
 from consensus.jobs.datasets import Dataset
 from consensus.jobs.sizing import text_bytes

@@ -3,16 +3,18 @@
 import json
 import math
 import zipfile
+from collections.abc import Iterable, Sequence
 
-from consensus.catalogue import measures
-from consensus.catalogue.options import (
-    ALGORITHM,
-    DEFINITIONS,
-    METHODS,
-    READING,
+from consensus.catalogue import measures, passes
+from consensus.catalogue.methods import METHOD, NESTING
+from consensus.catalogue.schema import (
+    DEFAULTS,
+    INPUTS,
+    SUMMARISED,
     Options,
     asks_for,
-    has_reference,
+    is_complete,
+    of_stage,
     wants_heights,
 )
 from consensus.errors import unusable
@@ -43,70 +45,94 @@ def planned_chunks(plan: str) -> int:
 
 def settings(options: Options, *names: str) -> Options:
     """How the set is read, and these options."""
-    pruning = ("rogues", "rogue_gain", "threshold") if options["rogues"] == "prune" else ()
-    reading = {name: options[name] for name in ("trees", *READING, *pruning)}
+    pruning = measures.MEASURE["rogues"].options if options["rogues"] == "prune" else ()
+    reading = {name: options[name] for name in (*of_stage("reading"), "species_tree", *pruning)}
     reading |= {
-        "reference": options["reference"] if options["missing_taxa"] == "keep" else None,  # it then gives the taxa
+        "reference": None if is_complete(options) else options["reference"],  # it then gives the taxa
         "measures": ["heights"] if wants_heights(options) else "auto",  # they decide the rooting
-        "reads": measures.reads(options),
+        "reads": passes.reads(passes.planned(options)),
+        "limited": [measure.name for measure in measures.chosen(options) if measure.most_trees],
         "version": __version__,
     }
     return {"reading": reading, **{name: options[name] for name in names}}
 
 
+def options_of(settings: Options) -> Options:
+    """What a job knows of the options. The rest have their defaults, and are kept from the passes."""
+    known = settings["reading"] | settings
+    return {name: known.get(name, default) for name, default in DEFAULTS.items()}
+
+
 def splitting(options: Options) -> Options:
     """The reference has a say in the taxa with missing_taxa 'keep', and where `exclude` may name one of its own."""
-    needed = options["missing_taxa"] == "keep" or options["exclude"]
+    needed = not is_complete(options) or options["exclude"]
     return settings(options) | {"reference": options["reference"] if needed else None}
 
 
-def options_of(settings: Options) -> Options:
-    """What a job knows of the options. The rest have their defaults."""
-    defaults = {name: definition["default"] for name, definition in DEFINITIONS.items()}
-    return defaults | settings["reading"] | {key: value for key, value in settings.items() if key != "reading"}
-
-
-def measuring(options: Options, group: str) -> Options:
-    """For the measures of a group's trees. A change of labels alone measures nothing again."""
-    lengths = "mean" if options["lengths"] == "none" else options["lengths"]
-    asked = [name for name in measures.of_tree(options, group) if asks_for(options, name)]
-    return settings(options) | {"measures": asked, "lengths": lengths}
-
-
-def surveying(options: Options) -> Options:
-    """For the measures of the set."""
-    result = ("methods", "threshold", "reference", "lengths") if measures.chosen(options, "result") else ()
-    rogues = ("rogues", "rogue_gain", "threshold") if options["rogues"] != "none" else ()
-    return settings(options, "measures", *rogues, *result)
+def of_passes(options: Options, names: Sequence[str]) -> Options:
+    """For a job that runs these. A change of labels, or of another job's measures, runs none again."""
+    read = {option for name in names for option in passes.described(name, options).options}
+    own = settings(options, *sorted(read))
+    kinds = dict.fromkeys(name.partition("/")[0] for name in names)
+    return own | {"measures": [kind for kind in kinds if asks_for(options, kind)]} if "measures" in read else own
 
 
 def selecting(options: Options, method: str) -> Options:
-    own = ["threshold"] if method == "majority" else []
-    shown = settings(options, "outgroup", "root_on", "support", "lengths", "measures", *own)
-    return shown | {"methods": [method]}
+    shown = settings(options, "measures", *of_stage("showing"), *METHOD[method].options)
+    return shown | {"methods": [method], "species_tree": False}
 
 
-def group_of(options: Options, method: str) -> str:
-    """Which jobs verify a method's candidates."""
-    all_three = set(algorithms(TOGETHER)) <= {ALGORITHM[other] for other in options["methods"]}
-    return TOGETHER if all_three and method in METHODS else ALGORITHM[method]
+def showing(options: Options, *stages: str) -> Options:
+    """For a job that shows one tree beside the others, with the options of these further stages."""
+    return settings(options, *passes.CHOOSING, "measures", *of_stage("showing", *stages))
 
 
-def groups(options: Options) -> list[str]:
-    found = dict.fromkeys(group_of(options, method) for method in options["methods"])
-    return [*found, *(["reference"] if has_reference(options) else [])]
+def summarising(options: Options) -> Options:
+    return settings(options, *SUMMARISED)
+
+
+def reporting(options: Options) -> Options:
+    return settings(options, *SUMMARISED, *INPUTS)
+
+
+def group_of(options: Options, algorithm: str) -> str:
+    """Which jobs verify an algorithm's candidates."""
+    together = algorithms(TOGETHER)
+    return TOGETHER if algorithm in together and set(together) <= set(passes.algorithms(options)) else algorithm
 
 
 def algorithms(group: str) -> list[str]:
-    return list(dict.fromkeys(ALGORITHM[method] for method in METHODS)) if group == TOGETHER else [group]
+    return list(dict.fromkeys(METHOD[method].algorithm for method in NESTING)) if group == TOGETHER else [group]
 
 
 def verifying_passes(options: Options, group: str) -> list[str]:
-    names = ["counts", *measures.of_tree(options, group)]
-    return [f"{name}/{algorithm}" for algorithm in algorithms(group) for name in names]
+    return [name for algorithm in algorithms(group) for name in passes.of_tree(options, algorithm)]
 
 
 def survey_passes(options: Options) -> list[str]:
     """Rogues that are pruned were found before the set was split."""
     names = [measure.name for measure in measures.chosen(options, "set", "result")]
     return [name for name in names if (name, options["rogues"]) != ("rogues", "prune")]
+
+
+def shown_passes(options: Options, method: str | None = None) -> list[str]:
+    """Those behind a method's files, or behind the files of every tree."""
+    names = [measure.name for measure in measures.chosen(options, "set", "result") if measure.derives]
+    for algorithm in [METHOD[method].algorithm] if method else passes.algorithms(options):
+        names += [f"candidates/{algorithm}"] * (algorithm not in METHOD) + passes.of_tree(options, algorithm)
+    return names
+
+
+def all_passes(options: Options) -> list[str]:
+    return shown_passes(options) + survey_passes(options)
+
+
+def holders(options: Options, names: Iterable[str]) -> list[str]:
+    """The files of a set's cache that hold these passes' results, beside that of the weights."""
+    files = []
+    for kind, _, algorithm in (name.partition("/") for name in names if name not in ("weights", "frequent")):
+        if kind == "candidates":
+            files.append(f"{algorithm}/candidates")
+        else:
+            files.append(f"{group_of(options, algorithm)}/evidence" if algorithm else "survey")
+    return list(dict.fromkeys(files))

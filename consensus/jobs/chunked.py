@@ -15,12 +15,12 @@ from itertools import pairwise
 from typing import Any
 
 from consensus.algorithms.clusters.weights import ClusterCounts
-from consensus.catalogue.options import Options
+from consensus.catalogue.schema import INPUTS, Options
 from consensus.errors import InputError, unusable
 from consensus.jobs import store
 from consensus.jobs.chunk_settings import chunk_count, options_of
 from consensus.pipeline.local import Inputs, piece_count, without_rogues
-from consensus.pipeline.run import Run, read_piece, reader_details
+from consensus.pipeline.run import Run, read_piece, reader_details, refuse_too_many
 from consensus.reading import split as splitting
 from consensus.reading.files.index import Index
 from consensus.reading.files.sources import Source, Spool
@@ -28,7 +28,7 @@ from consensus.reading.newick.parse import Parsed, Reader, stretches
 from consensus.reading.reference import read_reference
 from consensus.trees.context import ParsedPiece
 
-# A job's `snakemake.input`, by name: plan, text, sources, reference, taxon_map, trees, weights, results, parts.
+# A job's `snakemake.input`, by name: plan, text, sources, each option that is a file, trees, weights, results, parts.
 Files = Mapping[str, Any]
 
 
@@ -41,6 +41,7 @@ def split(settings: Options, files: Files, plan_path: str, text_path: str, slots
     index = Index(options["trees"], spool, options["tree_weights"], checksums=True, paths=paths)
     options, known = without_rogues(Inputs(index, reference), options, threads)
     plan, chunks = splitting.split(index, options, lambda trees, leaves, size: chunk_count(size, slots), reference)
+    refuse_too_many(settings["reading"]["limited"], plan.info)
     cuts, bounds = [0], [0]
     tree_bytes = sum(source.size for source in plan.texts.sources) / len(index.records)
     for first, last in pairwise(chunks.bounds):
@@ -63,7 +64,9 @@ class JobRun(Run):
     """What one job sees of a run: the results in its input files."""
 
     def __init__(self, settings: Options, files: Files, threads: int = 1) -> None:
-        super().__init__(options_of(settings), threads)
+        options = options_of(settings)
+        super().__init__(options, threads, paths=_local_paths(options, files))
+        self._reads = settings["reading"]["reads"]
         self._files, self._plan = files, store.Stored(files["plan"], _digest(settings["reading"]))
         self._run, self._bounds = self._plan["run"], self._plan["bounds"]
         self._counted = self._open(files["weights"], "weights") if "weights" in files else None
@@ -82,31 +85,29 @@ class JobRun(Run):
             self._trees = self._open(self._files["trees"], f"trees {i}")
         with store.saving(out, f"{self._run} parts {i}") as put:
             for name in names:
-                described, context = self.prepared(name)
-                parts = self.parts(name, range(self._bounds[i], self._bounds[i + 1]))
-                for number, part in enumerate([described.fold(context, parts)] if described.fold else parts):
+                task = self.task(name)
+                for number, part in enumerate(task.folded(task.parts(range(self._bounds[i], self._bounds[i + 1])))):
                     put(f"{self._key(name)} {number}", part)
 
     def merge(self, names: Sequence[str], out: str) -> None:
         """The results of these passes, from all chunks' parts."""
         with store.saving(out, f"{self._run} {'weights' if 'weights' in names else 'results'}") as put:
             for name in names:
-                described, context = self.prepared(name)
-                result = described.merge(context, self._parts(name) if described.part else iter(()))
+                task = self.task(name)
+                result = task.merge(self._parts(name) if task.has_parts else iter(()))
                 if name != "weights":
                     put(self._key(name), result)
                     continue
-                self.info, self._weights = result
+                self.info, self._counts = result
                 put("info", self.info)
-                for i, share in enumerate(self._weights.shards(self._bounds[-1])):  # a chunk's job loads only its own
-                    put(f"share {i}", share)
+                for i, shard in enumerate(self._counts.shards(self._bounds[-1])):  # a chunk's job loads only its own
+                    put(f"shard {i}", shard)
 
     def read_reference(self, out: str) -> None:
         text_path = os.path.join(os.path.dirname(out), "reference.text")
         open(text_path, "wb").close()
         try:
-            paths = _local_paths(self.options, self._files)
-            index = Index(self.options["reference"], Spool(lambda: text_path), checksums=True, paths=paths)
+            index = Index(self.options["reference"], Spool(lambda: text_path), checksums=True, paths=self.paths)
             store.save(out, f"{self._run} results", {"candidates/reference": read_reference(index, self.info)})
         finally:
             os.remove(text_path)
@@ -115,40 +116,42 @@ class JobRun(Run):
         for stored in self._stored:
             if self._key(name) in stored.keys:
                 return stored[self._key(name)]
-        raise unusable(", ".join(self._files["results"]), "belongs to another run, version or job")
+        raise unusable(
+            ", ".join(self._files.get("results", [self._files["plan"]])), "belongs to another run, version or job"
+        )
 
     def parse(self, i: int) -> tuple[ParsedPiece, Parsed]:
         records, checksums = self._plan[f"piece {i}"]
         check = partial(self._check, iter(checksums))
-        chunk, parsed = read_piece(self._reader, records, self.options["reads"], check)
+        piece, parsed = read_piece(self._reader, records, self._reads, check)
         assert self._keep is not None
-        self._keep(f"piece {i}", chunk)
-        return chunk, parsed
+        self._keep(f"piece {i}", piece)
+        return piece, parsed
 
-    def chunk(self, i: int) -> ParsedPiece:
+    def parsed(self, i: int) -> ParsedPiece:
         assert self._trees is not None
         return self._trees[f"piece {i}"]
 
-    def share(self, i: int) -> ClusterCounts:
+    def shard(self, i: int) -> ClusterCounts:
         assert self._counted is not None
-        return self._counted[f"share {i}"]
+        return self._counted[f"shard {i}"]
 
-    def weights(self) -> ClusterCounts:
-        return self._weights
+    def counts(self) -> ClusterCounts:
+        return self._counts
 
     @cached_property
-    def _weights(self) -> ClusterCounts:
-        return ClusterCounts.join([self.share(i) for i in range(self._bounds[-1])])
+    def _counts(self) -> ClusterCounts:
+        return ClusterCounts.join([self.shard(i) for i in range(self._bounds[-1])])
 
     @cached_property
     def _reader(self) -> Reader:
         """With a storage provider, this job's copies of the texts may lie elsewhere than those that were split."""
-        plan, paths = self._plan["plan"], _local_paths(self.options, self._files)
+        plan, paths = self._plan["plan"], self.paths
         sources = [
             replace(source, path=str(self._files["text"]) if spooled else paths.get(source.name, source.path))
             for source, spooled in zip(plan.texts.sources, self._plan["spooled"], strict=True)
         ]
-        return replace(plan, texts=replace(plan.texts, sources=sources)).reader(reader_details(self.options["reads"]))
+        return replace(plan, texts=replace(plan.texts, sources=sources)).reader(reader_details(self._reads))
 
     def _check(self, expected: Iterator[int], source: Source, text: bytes) -> None:
         if zlib.crc32(text) == next(expected):
@@ -180,7 +183,7 @@ class JobRun(Run):
 
 def _local_paths(options: Options, files: Files) -> dict[str, str]:
     """From the config's names of the inputs to the files that the job was given."""
-    named = {"sources": options["trees"], "reference": [options["reference"]], "taxon_map": [options["taxon_map"]]}
+    named = {"sources": options["trees"], **{name: [options[name]] for name in INPUTS}}
     return {name: str(path) for key in named for name, path in zip(named[key], files.get(key, ()), strict=False)}
 
 

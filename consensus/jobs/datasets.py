@@ -10,16 +10,11 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from consensus.catalogue.options import (
-    ALL_METHODS,
-    DEFINITIONS,
-    SCHEMA,
-    Options,
-    check_keys,
-    checked,
-    resolve,
-)
+from consensus.catalogue.methods import METHOD
+from consensus.catalogue.options import resolve
 from consensus.catalogue.products import RESERVED, input_files, name_after, result_files
+from consensus.catalogue.schema import DEFINITIONS, SCHEMA, Options
+from consensus.catalogue.values import check_keys, checked
 from consensus.errors import InputError
 from consensus.jobs.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
 from consensus.reading.files.paths import expand
@@ -86,7 +81,7 @@ def overall_files(sets: Collection[Dataset]) -> list[str]:
     """The names in the results folder that join all datasets."""
     methods = {method for dataset in sets for method in dataset.options["methods"]}
     page = ["report.html"] if any(dataset.options["report"] for dataset in sets) else []
-    return [*(f"{method}.nwk" for method in ALL_METHODS if method in methods), *page, "datasets.tsv"]
+    return [*(f"{method}.nwk" for method in METHOD if method in methods), *page, "datasets.tsv"]
 
 
 def protect_inputs(sets: Mapping[str, Dataset], results: str) -> None:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from consensus.catalogue.bundle import snakefile, workflow_file
-from consensus.catalogue.options import DEFINITIONS
+from consensus.catalogue.schema import DEFINITIONS
 from consensus.errors import InputError, describe
 from consensus.output.files import write_all
 

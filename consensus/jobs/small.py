@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 
-from consensus.catalogue.options import Options
 from consensus.catalogue.products import input_files, result_files
+from consensus.catalogue.schema import Options
 from consensus.errors import InputError, counted, listed
 from consensus.jobs import batches, stamps
 from consensus.jobs.log import logged

@@ -14,8 +14,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from consensus.catalogue.options import Options
 from consensus.catalogue.products import input_files, result_files
+from consensus.catalogue.schema import Options
 from consensus.version import __version__
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from consensus.catalogue.options import asks_for
+from consensus.catalogue.schema import asks_for
 from consensus.trees.arrays import Array
 from consensus.trees.context import Context, Piece
 from consensus.trees.findings import Findings

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from consensus.catalogue.options import asks_for, wants_heights
+from consensus.catalogue.schema import asks_for, wants_heights
 from consensus.errors import did_you_mean, listed
 from consensus.measures.samples.sample import SUFFIXES, Sample, matching_nodes, node_count, node_weights
 from consensus.measures.samples.spill import Spill

@@ -3,7 +3,13 @@
 import numpy as np
 
 from consensus.trees.arrays import Array
+from consensus.trees.context import Context
+from consensus.trees.evidence import Evidence
 from consensus.trees.findings import Findings
+
+
+def derive(context: Context, evidence: Evidence) -> Findings:
+    return Findings() if evidence.rival_count is None else certainty(evidence.count, evidence.rival_count)
 
 
 def certainty(count: Array, rival_count: Array) -> Findings:

@@ -9,7 +9,6 @@ import numpy as np
 from consensus.algorithms.clusters.compatible import day, tally
 from consensus.algorithms.clusters.weights import ClusterCounts
 from consensus.algorithms.consensus._filter_clusters import heaviest_conflict_in_forest
-from consensus.catalogue.options import ALGORITHM, Options
 from consensus.trees.arrays import Array, Forest, Tree
 from consensus.trees.context import Context, ParsedPiece, Piece
 from consensus.trees.evidence import Evidence
@@ -21,25 +20,13 @@ JOINS: dict[str, np.ufunc] = {
 }
 
 
-def needs_conflict(options: Options) -> bool:
-    """With ``only``, a run yields just that method's Newick text, and skips the figures that it does not show."""
-    return options.get("only") in (None, "loose", "majority_plus")
-
-
-def needs_rivals(options: Options) -> bool:
-    only = options.get("only")
-    return (
-        only is None or ALGORITHM[only] == "frequency_difference" or options["support"] in ("difference", "certainty")
-    )
-
-
 def part(context: Context, piece: Piece) -> Evidence:
     info, shard = context.info, piece.shard
     evidence = _look_up(context.tree, shard)
-    if needs_conflict(context.options):
+    if context.wants("conflict"):
         parsed = ParsedPiece.empty() if info.binary_trees == info.trees else piece.parsed
         evidence = _with_neutral(evidence, parsed.trees, parsed.weights, info.resolved)
-    return _with_rivals(evidence, shard) if needs_rivals(context.options) else evidence
+    return _with_rivals(evidence, shard) if context.wants("rivals") else evidence
 
 
 def add(context: Context, a: Evidence, b: Evidence) -> Evidence:

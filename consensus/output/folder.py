@@ -3,30 +3,29 @@
 import os
 import warnings
 
-from consensus.catalogue.options import DEFINITIONS
-from consensus.catalogue.products import result_files
+from consensus.catalogue.products import FIGURES, leftover_warnings, result_files
+from consensus.catalogue.schema import INPUTS
 from consensus.errors import InputWarning
 from consensus.output.files import write_all
 from consensus.output.text.results import result_text
 from consensus.summary.comparison import Comparison
 
-FIGURES: list[str] = DEFINITIONS["figures"]["items"]["enum"]
-
 
 def write_folder(comparison: Comparison, folder: str) -> None:
-    """Every file of ``results/<name>/``, or none."""
+    """Every file of ``results/<name>/``, or none. The summary does not hold the warning about other files there."""
     write_files(comparison, [os.path.join(folder, file) for file in result_files(comparison.options)])
+    comparison.warnings.extend(leftover_warnings(folder, comparison.options))
 
 
-def write_files(comparison: Comparison, paths: list[str]) -> None:
-    """The files that these paths name. Figures come first, as the summary and the report give their warnings."""
-    paths = sorted(paths, key=lambda path: path.rpartition(".")[2] not in FIGURES)
+def write_files(comparison: Comparison, paths: list[str]) -> list[str]:
+    """The files that these paths name, and the figures' warnings. Those come first, for the summary and the report."""
+    paths, known = sorted(paths, key=lambda path: path.rpartition(".")[2] not in FIGURES), len(comparison.warnings)
     write_all({path: _content(comparison, os.path.basename(path)) for path in paths}, inputs_of(comparison))
+    return comparison.warnings[known:]
 
 
 def inputs_of(comparison: Comparison) -> list[str]:
-    others = (comparison.options[name] for name in ("reference", "taxon_map"))
-    return [*(item["path"] for item in comparison.info.inputs), *filter(None, others)]
+    return [*(item["path"] for item in comparison.info.inputs), *filter(None, map(comparison.options.get, INPUTS))]
 
 
 def figure(comparison: Comparison, tree: str, ending: str) -> bytes:
@@ -36,8 +35,11 @@ def figure(comparison: Comparison, tree: str, ending: str) -> bytes:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         content = figure_bytes(comparison.labelled[tree], comparison.options["support"], ending)
-    said = (str(warning.message) for warning in caught if warning.category is InputWarning)
-    comparison.warnings.extend(message for message in said if message not in comparison.warnings)
+    for warning in caught:
+        if warning.category is not InputWarning:
+            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
+        elif str(warning.message) not in comparison.warnings:
+            comparison.warnings.append(str(warning.message))
     return content
 
 

@@ -11,30 +11,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from consensus.algorithms.clusters.weights import ClusterCounts
-from consensus.algorithms.consensus._maj_rule_plus import phase_1
-from consensus.catalogue import measures
-from consensus.catalogue.options import ALGORITHM, METHODS, Options, wants_heights
-from consensus.measures.counts import needs_conflict
-from consensus.pipeline.nominating import Nominees
-from consensus.pipeline.on_disk import Parked
+from consensus.catalogue import passes
+from consensus.catalogue.schema import DEFAULTS, Options, of_stage, wants_heights
+from consensus.pipeline.on_disk import OnDisk
 from consensus.pipeline.progress import Progress
-from consensus.pipeline.run import Run, read_piece, reader_details
+from consensus.pipeline.run import Purpose, Run, read_piece, reader_details, refuse_too_many
 from consensus.pipeline.threads import usable_cores
 from consensus.reading.files.index import Index
 from consensus.reading.files.sources import Spool
 from consensus.reading.newick.parse import Parsed
 from consensus.reading.reference import read_reference
 from consensus.reading.split import describe_inputs, split
-from consensus.reading.taxa.names import find_outgroup
-from consensus.trees.arrays import Tree
+from consensus.reading.taxa.outgroup import find_outgroup
 from consensus.trees.context import ParsedPiece
 from consensus.trees.findings import Findings
 
-CHUNK_LEAVES = 1 << 18
-CHUNK_BYTES = 1 << 23
+PIECE_LEAVES = 1 << 18
+PIECE_BYTES = 1 << 23
 FEWEST_TREES = 5  # merging a piece's result costs about as much as a few of its trees
 MEMORY_BYTES = 100 << 20  # parsed trees beyond this wait in temporary files
-MAJORITY_PLUS = "candidates/majority_plus"
 
 
 class Inputs(NamedTuple):
@@ -45,7 +40,7 @@ class Inputs(NamedTuple):
 
 
 def piece_count(trees: int, leaves: int, size: int, threads: int) -> int:
-    count = min(math.ceil(max(leaves / CHUNK_LEAVES, size / CHUNK_BYTES)), math.ceil(trees / FEWEST_TREES))
+    count = min(math.ceil(max(leaves / PIECE_LEAVES, size / PIECE_BYTES)), math.ceil(trees / FEWEST_TREES))
     return math.ceil(count / threads) * threads if count > 1 else 1
 
 
@@ -58,15 +53,15 @@ def start(
     checksums: bool = False,
     paths: Mapping[str, str] | None = None,
     progress: Progress | None = None,
-    any_method: bool = False,
+    purpose: Purpose = "files",
 ) -> "LocalRun":
-    """Read and weigh a set, for the methods of the options or, with ``any_method``, for whichever comes."""
+    """Read and weigh a set."""
     threads, scratch = threads or usable_cores(), _Scratch()
     spool = Spool(lambda: scratch.path("text"))
     reference_index = None if reference is None else Index(reference, spool, checksums=checksums, paths=paths)
     inputs = Inputs(Index(trees, spool, options["tree_weights"], checksums, paths=paths), reference_index)
     options, known = without_rogues(inputs, options, threads, progress)
-    return LocalRun(inputs, options, threads, progress, scratch, known, any_method)
+    return LocalRun(inputs, options, threads, progress, scratch, known, purpose, paths)
 
 
 def without_rogues(
@@ -75,9 +70,10 @@ def without_rogues(
     """With rogues 'prune', a first run finds them. Returns options that exclude them, and what it found."""
     if options["rogues"] != "prune":
         return options, {}
-    plain: Options = {"methods": [], "measures": "auto", "support": "percent", "outgroup": None, "reference": None}
+    plain = {name: DEFAULTS[name] for name in of_stage("showing")}
+    plain |= {"methods": [], "measures": "auto", "reference": None, "species_tree": False}
     if wants_heights(options):  # they make the trees rooted
-        plain |= {"lengths": "mean", "rooting": "rooted"}
+        plain |= {"rooting": "rooted"}
     first = LocalRun(inputs, options | plain, threads, progress, _Scratch(), {})
     found: Findings = first.result("rogues")
     cut = found.tables["rogues.tsv"]["taxon"]
@@ -87,6 +83,8 @@ def without_rogues(
 class LocalRun(Run):
     """A set that is read and weighed. Every other pass runs when its result is first asked for."""
 
+    one_process = True
+
     def __init__(
         self,
         inputs: Inputs,
@@ -95,77 +93,66 @@ class LocalRun(Run):
         progress: Progress | None,
         scratch: "_Scratch",
         known: Mapping[str, Findings],
-        any_method: bool = False,
+        purpose: Purpose = "files",
+        paths: Mapping[str, str] | None = None,
     ) -> None:
-        super().__init__(options | {"trees": [item["path"] for item in inputs.trees.descriptions]}, threads, progress)
-        self._scratch, self._reads = scratch, measures.reads(options)
+        super().__init__(
+            options | {"trees": [item["path"] for item in inputs.trees.descriptions]}, threads, progress, purpose, paths
+        )
+        self._scratch = scratch
         self._results.update(known)
-        plan, self._pieces = split(inputs.trees, options, partial(piece_count, threads=threads), inputs.reference)
+        planned = [
+            one for one in passes.planned(self.options, purpose != "text") if one.name not in (*known, "weights")
+        ]
+        self._reads = passes.reads(planned)
+        self._keeps_all = purpose == "any method" or any(one.trees == "all" for one in planned)
+        plan, self._records = split(inputs.trees, options, partial(piece_count, threads=threads), inputs.reference)
         self.info, self._reader = plan.info, plan.reader(reader_details(self._reads))
-        where = describe_inputs(plan.info.inputs)
-        find_outgroup(options["outgroup"], plan.info.taxa, plan.info.pruned, where)  # an error before the long part
-        # Beside a reference the methods are only for comparison, and greedy's clusters include all the others'.
-        self._from_greedy = options["reference"] is not None
-        if inputs.reference is not None and self._from_greedy:  # the search for rogues takes only its names
+        # These errors come before the long part.
+        find_outgroup(options["outgroup"], plan.info.taxa, plan.info.pruned, describe_inputs(plan.info.inputs))
+        refuse_too_many([measure.name for measure in self.chosen()], plan.info)
+        if inputs.reference is not None and options["reference"] is not None:  # the search for rogues has none
             self._results["candidates/reference"] = read_reference(inputs.reference, plan.info)
-        self._unweighted = len(inputs.trees.weights) == 1
-        self._majority_only = not any_method and set(options["methods"]) <= {"strict", "majority"}
-        wanted = [measure for measure in measures.chosen(self.options) if measure.name not in known]
-        self._keeps_all = any_method or not plan.info.complete or any(measure.trees for measure in wanted)
-        self._keeps_all |= not set(options["methods"]) <= set(METHODS)
-        self._chunks: dict[int, ParsedPiece | Parked] = {}
-        self.info, self._weights = self.obtain("weights")
-        self._shares = self._weights.shards(self.info.chunks)
+        self._pieces: dict[int, ParsedPiece | OnDisk] = {}
+        self.info, self._counts = self.obtain("weights")
+        self._shards = self._counts.shards(self.info.chunks)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy holds every piece in memory, and so needs neither the reader nor any file."""
-        state = {key: value for key, value in vars(self).items() if key not in ("_reader", "_pieces", "_scratch")}
+        state = {key: value for key, value in vars(self).items() if key not in ("_reader", "_records", "_scratch")}
         return state | {
-            "_chunks": {i: self.chunk(i) for i in range(self.info.chunks)},
-            "_weights": replace(self._weights),
+            "_pieces": {i: self.parsed(i) for i in range(self.info.chunks)},
+            "_counts": replace(self._counts),
         }
 
-    def algorithm(self, method: str) -> str:
-        return "greedy" if self._from_greedy and method in METHODS else ALGORITHM[method]
-
     def obtain(self, name: str) -> Any:
-        if name == MAJORITY_PLUS and (self._majority_only or self.info.binary_trees == self.info.trees):
-            settled = self.result("settled")  # a binary tree contradicts what it lacks, so K > Q is K > k/2
-            return Nominees(settled.tree.keep(settled.values > self.info.total // 2))
-        if name == MAJORITY_PLUS and self._unweighted and 1 in (self.threads, self.info.chunks):
-            # As one chunk, the set needs no margins, and counting the candidates is Phase 2.
-            forests = self.each(name, lambda piece: piece.parsed.trees, range(self.info.chunks))
-            return Nominees(Tree(*phase_1(forests, len(self.info.taxa), self.info.resolved)))
-        described, context = self.prepared(name)
-        return described.merge(context, self.parts(name, range(self.info.chunks)))
+        return self.task(name).whole()
 
     def parse(self, i: int) -> tuple[ParsedPiece, Parsed]:
-        chunk, parsed = self._read(i)
-        has_polytomies = (np.diff(chunk.trees.offset) < self.info.resolved).any()
-        if self._keeps_all or (has_polytomies and needs_conflict(self.options)):
-            self._keep(i, chunk)
-        return chunk, parsed
+        piece, parsed = self._read(i)
+        has_polytomies = (np.diff(piece.trees.offset) < self.info.resolved).any()
+        if self._keeps_all or (has_polytomies and self.wants("conflict")):
+            self._keep(i, piece)
+        return piece, parsed
 
-    def chunk(self, i: int) -> ParsedPiece:
+    def parsed(self, i: int) -> ParsedPiece:
         """A piece that was not expected to be needed again is parsed again."""
-        kept = self._chunks.get(i) or self._read(i)[0]
+        kept = self._pieces.get(i) or self._read(i)[0]
         return kept if isinstance(kept, ParsedPiece) else kept.fetch()
 
-    def share(self, i: int) -> ClusterCounts:
-        return self._shares[i]
+    def shard(self, i: int) -> ClusterCounts:
+        return self._shards[i]
 
-    def weights(self) -> ClusterCounts:
-        return self._weights
+    def counts(self) -> ClusterCounts:
+        return self._counts
 
     def _read(self, i: int) -> tuple[ParsedPiece, Parsed]:
-        return read_piece(self._reader, self._pieces.records(i), self._reads)
+        return read_piece(self._reader, self._records.records(i), self._reads)
 
-    def _keep(self, i: int, chunk: ParsedPiece) -> None:
+    def _keep(self, i: int, piece: ParsedPiece) -> None:
         # A leaf and its cluster take 12 bytes, and each of the reader's details about 16 more.
-        if i == 0 or (i + 1) * len(chunk.trees.leaves) * (12 + 16 * len(self._reads)) <= MEMORY_BYTES:
-            self._chunks[i] = chunk
-        else:
-            self._chunks[i] = Parked(chunk, self._scratch.path(str(i)))
+        fits = i == 0 or (i + 1) * len(piece.trees.leaves) * (12 + 16 * len(self._reads)) <= MEMORY_BYTES
+        self._pieces[i] = piece if fits else OnDisk(piece, self._scratch.path(str(i)))
 
 
 class _Scratch:

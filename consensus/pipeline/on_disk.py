@@ -6,15 +6,15 @@ from consensus.reading.files.sources import naming_its_folder
 from consensus.trees.context import ParsedPiece
 
 
-class Parked:
-    """A chunk whose arrays lie in a file. A pass maps it, and so pays only for the arrays that it reads.
+class OnDisk:
+    """A piece whose arrays lie in a file. A pass maps it, and so pays only for the arrays that it reads.
 
     The pickle holds just the records around the arrays, and never leaves memory.
     """
 
-    def __init__(self, chunk: ParsedPiece, path: str) -> None:
+    def __init__(self, piece: ParsedPiece, path: str) -> None:
         buffers: list[pickle.PickleBuffer] = []
-        self._path, self._records = path, pickle.dumps(chunk, 5, buffer_callback=buffers.append)
+        self._path, self._records = path, pickle.dumps(piece, 5, buffer_callback=buffers.append)
         self._spans = []
         with naming_its_folder(path), open(path, "wb") as file:
             for buffer in buffers:

@@ -2,33 +2,49 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cached_property, partial, reduce
+from importlib import import_module
+from typing import Any, Literal
 
 import numpy as np
 
 from consensus.algorithms.clusters.weights import ClusterCounts
-from consensus.catalogue import measures
-from consensus.catalogue.options import ALGORITHM, METHODS, Options, has_reference
-from consensus.measures.certainty import certainty
-from consensus.pipeline.passes import Pass, described
+from consensus.catalogue import measures, passes
+from consensus.catalogue.measure import Measure
+from consensus.catalogue.methods import METHOD, NESTING
+from consensus.catalogue.schema import Options, of_stage, scored
+from consensus.errors import InputError
 from consensus.pipeline.progress import Progress
 from consensus.pipeline.threads import in_order
+from consensus.reading.files.index import describe_inputs
 from consensus.reading.newick.parse import Parsed, Reader
 from consensus.summary.comparison import Comparison
 from consensus.summary.selection import select
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.context import ParsedPiece
-from consensus.trees.evidence import Evidence, SetInfo
+from consensus.trees.evidence import Evidence, Reference, SetInfo
 from consensus.trees.findings import Findings
+
+# What a run is for: the files of its options, only the plain text of one tree, or whichever method is asked for later.
+Purpose = Literal["files", "text", "any method"]
 
 
 class Run(ABC):
     info: SetInfo
+    one_process = False
 
-    def __init__(self, options: Options, threads: int, progress: Progress | None = None) -> None:
-        self.options, self.threads = options, threads
+    def __init__(
+        self,
+        options: Options,
+        threads: int,
+        progress: Progress | None = None,
+        purpose: Purpose = "files",
+        paths: Mapping[str, str] | None = None,
+    ) -> None:
+        self.options, self.threads, self.purpose = options, threads, purpose
+        self.paths = dict(paths or {})  # from the inputs' names to the files that are opened, where they differ
         self.progress = progress or Progress(None)
         self._results: dict[str, Any] = {}
 
@@ -41,76 +57,137 @@ class Run(ABC):
         """Read piece i, and keep it if a later pass needs it."""
 
     @abstractmethod
-    def chunk(self, i: int) -> ParsedPiece: ...
+    def parsed(self, i: int) -> ParsedPiece: ...
 
     @abstractmethod
-    def share(self, i: int) -> ClusterCounts: ...
+    def shard(self, i: int) -> ClusterCounts: ...
 
     @abstractmethod
-    def weights(self) -> ClusterCounts: ...
+    def counts(self) -> ClusterCounts: ...
 
     def result(self, name: str) -> Any:
         if name not in self._results:
             self._results[name] = self.obtain(name)
         return self._results[name]
 
-    def prepared(self, name: str) -> tuple[Pass, "_Context"]:
-        """A pass and its context. The tree that it measures is made here, before any thread starts."""
-        measure, _, algorithm = name.partition("/")
-        tree = None
-        if name == "candidates/frequency_difference":
-            tree = self.result("settled").tree
-        elif algorithm and measure != "candidates":
-            tree = self.result(f"candidates/{algorithm}").tree
-        elif any(name == other.name for other in measures.chosen(self.options, "result")):
-            tree = self._main_tree()
-        return described(name, self.info), _Context(self, tree)
+    def task(self, name: str) -> "Task":
+        """A pass, ready to run. The tree that it works on is made here, before any thread starts."""
+        described, tree = passes.described(name, self.options), None
+        if described.tree:
+            tree = self._main_tree() if described.tree == passes.MAIN_TREE else self.tree(described.tree)
+        names = (*of_stage("reading"), *described.options)  # a job is given no others, so no pass may see them
+        context = _Context(self, {name: self.options[name] for name in names}, tree)
+        return Task(self, name, import_module(f"consensus.{described.module}"), context)
 
-    def each(self, label: str, job: Callable[["_Piece"], Any], pieces: range) -> Iterator[Any]:
-        """The job's result for each of these pieces, in order."""
-        per_thread = threading.local()
-        for done, result in enumerate(in_order(lambda i: job(_Piece(self, i, per_thread)), pieces, self.threads)):
-            self.progress.show(label, done, len(pieces))
-            yield result
+    def tree(self, name: str) -> Tree:
+        result = self.result(name)
+        return result if isinstance(result, Tree) else result.tree
 
-    def parts(self, name: str, pieces: range) -> Iterator[Any]:
-        (part, _, _), context = self.prepared(name)
-        return self.each(name, lambda piece: part(context, piece), pieces) if part else iter(())
+    def selects_by(self, value: str) -> bool:
+        """Whether a method of this run needs that to choose its clusters."""
+        names = METHOD if self.purpose == "any method" else self.options["methods"]
+        return any(value in METHOD[name].needs for name in names)
+
+    def wants(self, value: str) -> bool:
+        """Whether a method needs it, or a file shows it."""
+        return (
+            self.purpose != "text" or self.selects_by(value) or value in measures.SUPPORT[self.options["support"]].needs
+        )
+
+    def chosen(self, *of: str) -> list[Measure]:
+        return measures.chosen(self.options, *of, extras=self.purpose != "text")
 
     def evidence(self, algorithm: str) -> Evidence:
-        """All that is measured of an algorithm's candidates, or of the reference."""
-        counts: Evidence = self.result(f"counts/{algorithm}")
-        findings = {} if counts.rival_count is None else {"certainty": certainty(counts.count, counts.rival_count)}
-        findings |= {name: self.result(f"{name}/{algorithm}") for name in measures.of_tree(self.options, algorithm)}
-        return replace(counts, findings=findings)
+        """All that is measured of an algorithm's candidates, or of the scored tree."""
+        counts, *others = passes.of_tree(self.options, algorithm, self.purpose != "text")
+        found = {name.partition("/")[0]: self.result(name) for name in others}
+        evidence: Evidence = replace(self.result(counts), findings=found)
+        for measure in self.chosen():
+            if measure.derives:
+                module = import_module(f"consensus.measures.{measure.name}")
+                found[measure.name] = module.derive(_Context(self, self.options, evidence.tree), evidence)
+        return replace(evidence, findings={name: found[name] for name in measures.MEASURE if name in found})
 
-    def algorithm(self, method: str) -> str:
-        return ALGORITHM[method]
-
-    def consensus(self, options: Options) -> dict[str, Evidence]:
-        methods = options["methods"]
-        evidence = {name: self.evidence(name) for name in dict.fromkeys(map(self.algorithm, methods))}
-        return {m: select(m, evidence[self.algorithm(m)], self.info.total, options["threshold"]) for m in methods}
-
-    def compare(self, name: str, options: Options, of: tuple[str, ...] = ("set", "result")) -> Comparison:
-        """The methods and the reference of these options, with the measures of these kinds."""
-        results = self.consensus(options)
-        nested = [method for method in results if method in METHODS]
-        widest = self.evidence(self.algorithm(nested[-1])) if nested else None
-        reference = (
-            (self.result("candidates/reference"), self.evidence("reference")) if has_reference(options) else None
-        )
-        return Comparison(name, self.info, options, results, widest, reference, self.findings(*of) if of else {})
+    def compare(
+        self, name: str, options: Options, of: Sequence[str] = ("set", "result"), unused: Sequence[str] = ()
+    ) -> Comparison:
+        """The methods and the scored tree of these options, with the set's measures of these kinds."""
+        algorithm = {method: self._algorithm(method) for method in options["methods"]}
+        evidence = {name: self.evidence(name) for name in dict.fromkeys(algorithm.values())}
+        results = {m: select(m, evidence[algorithm[m]], self.info.total, options["threshold"]) for m in algorithm}
+        widest = next((evidence[algorithm[method]] for method in reversed(results) if method in NESTING), None)
+        tree = scored(options)
+        reference = (self.result(f"candidates/{tree.name}"), self.evidence(tree.name)) if tree else None
+        findings = self.findings(*of) if of else {}
+        return Comparison(name, self.info, options, results, widest, reference, findings, unused, self.paths)
 
     def findings(self, *of: str) -> dict[str, Findings]:
-        return {measure.name: self.result(measure.name) for measure in measures.chosen(self.options, *of)}
+        return {measure.name: self.result(measure.name) for measure in self.chosen(*of)}
+
+    @cached_property
+    def results(self) -> dict[str, Evidence]:
+        """Each method's tree and the scored one, with their counts alone."""
+        total, threshold, tree = self.info.total, self.options["threshold"], scored(self.options)
+        results = {
+            m: select(m, self.result(f"counts/{self._algorithm(m)}"), total, threshold) for m in self.options["methods"]
+        }
+        return results | ({tree.stem: self.result(f"counts/{tree.name}")} if tree else {})
+
+    def _algorithm(self, method: str) -> str:
+        return passes.algorithm_of(method, self.options, self.one_process)
 
     def _main_tree(self) -> Tree:
-        """The reference, else the most resolved consensus. Of equals, the later method's."""
-        if has_reference(self.options):
-            return self.result("candidates/reference").tree
-        trees = {method: evidence.tree for method, evidence in self.consensus(self.options).items()}
-        return max(reversed([trees[method] for method in METHODS if method in trees] or list(trees.values())), key=len)
+        """Of equally resolved ones, the later method's."""
+        if tree := scored(self.options):
+            return self.tree(f"candidates/{tree.name}")
+        trees = {method: evidence.tree for method, evidence in self.results.items()}
+        return max(reversed([trees[method] for method in NESTING if method in trees] or list(trees.values())), key=len)
+
+
+class Task:
+    """One pass of one run."""
+
+    def __init__(self, run: Run, name: str, module: Any, context: "_Context") -> None:
+        self._run, self._name, self._module, self._context = run, name, module, context
+        self.has_parts = hasattr(module, "part")
+
+    def parts(self, pieces: range) -> Iterator[Any]:
+        return self._each(pieces, partial(self._module.part, self._context)) if self.has_parts else iter(())
+
+    def folded(self, parts: Iterable[Any]) -> Iterable[Any]:
+        """As one part, where the pass can do that."""
+        if hasattr(self._module, "fold"):
+            return [self._module.fold(self._context, parts)]
+        return [reduce(partial(self._module.add, self._context), parts)] if hasattr(self._module, "add") else parts
+
+    def merge(self, parts: Iterable[Any]) -> Any:
+        result = self._module.merge(self._context, parts)
+        if isinstance(result, tuple) and isinstance(result[0], Tree):
+            return Reference.estimate(*result)
+        return result
+
+    def whole(self) -> Any:
+        """The result, where one process has every piece."""
+        pieces, shortcut = range(self._run.info.chunks), getattr(self._module, "shortcut", None)
+        result = shortcut(self._context, partial(self._each, pieces)) if shortcut else None
+        return self.merge(self.parts(pieces)) if result is None else result
+
+    def _each(self, pieces: range, job: Callable[["_Piece"], Any]) -> Iterator[Any]:
+        """The job's result for each of these pieces, in order."""
+        run, per_thread = self._run, threading.local()
+        for done, result in enumerate(in_order(lambda i: job(_Piece(run, i, per_thread)), pieces, run.threads)):
+            run.progress.show(self._name, done, len(pieces))
+            yield result
+
+
+def refuse_too_many(names: Iterable[str], info: SetInfo) -> None:
+    """For the measures with a limit of trees, before any is parsed."""
+    for name in names:
+        if (most := measures.MEASURE[name].most_trees) and info.trees > most:
+            raise InputError(
+                f"{describe_inputs(info.inputs)}: the measure {name} takes at most {most:,} trees, and there are "
+                f"{info.trees:,}; thin the sample, or raise burnin"
+            )
 
 
 def read_piece(reader: Reader, records: Array, reads: list[str], check: Any = None) -> tuple[ParsedPiece, Parsed]:
@@ -132,32 +209,35 @@ def reader_details(reads: list[str]) -> frozenset[str]:
 
 
 class _Context:
-    def __init__(self, run: Run, tree: Tree | None) -> None:
-        self.info, self.options, self._tree = run.info, run.options, tree
-        self.threads, self.progress = run.threads, run.progress.show
-        self.counts, self.result = run.weights, run.result
+    def __init__(self, run: Run, options: Options, tree: Tree | None) -> None:
+        self.info, self.options, self.threads, self._tree, self._run = run.info, options, run.threads, tree, run
+        self.counts, self.result, self.progress = run.counts, run.result, run.progress.show
+        self.selects_by, self.wants = run.selects_by, run.wants
 
     @property
     def tree(self) -> Tree:
         assert self._tree is not None
         return self._tree
 
+    def results(self) -> dict[str, Evidence]:
+        return self._run.results
+
 
 class _Piece:
     def __init__(self, run: Run, i: int, per_thread: threading.local) -> None:
         self._run, self._i, self.per_thread = run, i, per_thread
-        self._chunk: ParsedPiece | None = None
+        self._parsed: ParsedPiece | None = None
 
     def parse(self) -> tuple[ParsedPiece, Parsed]:
-        self._chunk, parsed = self._run.parse(self._i)
-        return self._chunk, parsed
+        self._parsed, raw = self._run.parse(self._i)
+        return self._parsed, raw
 
     @property
     def parsed(self) -> ParsedPiece:
-        if self._chunk is None:
-            self._chunk = self._run.chunk(self._i)
-        return self._chunk
+        if self._parsed is None:
+            self._parsed = self._run.parsed(self._i)
+        return self._parsed
 
     @property
     def shard(self) -> ClusterCounts:
-        return self._run.share(self._i)
+        return self._run.shard(self._i)

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from consensus.catalogue.options import Options, wants_heights
+from consensus.catalogue.schema import Options, wants_heights
 from consensus.errors import InputError, counted
 from consensus.reading.files._scan import Kind
 from consensus.reading.files.index import RECORD, Index, Texts, describe_inputs

@@ -7,7 +7,7 @@ from dataclasses import field, replace
 
 import numpy as np
 
-from consensus.catalogue.options import READING, Options
+from consensus.catalogue.schema import READING, Options
 from consensus.reading.checks.clock_rates import clock_warnings
 from consensus.reading.checks.cut_off import cut_off_warnings
 from consensus.reading.checks.runs import burnin_warnings

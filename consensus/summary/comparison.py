@@ -1,15 +1,16 @@
 """The results of all methods, the scored reference and the measures, seen together."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from consensus.catalogue.options import DEFINITIONS, METHODS, Options
+from consensus.catalogue.methods import NESTING
+from consensus.catalogue.schema import SUMMARISED, Options, scored
 from consensus.errors import counted
 from consensus.reading.split import describe_inputs
-from consensus.reading.taxa.names import find_outgroup
+from consensus.reading.taxa.outgroup import find_outgroup
 from consensus.summary import numbers
 from consensus.summary.labelled import LENGTH_DIGITS, Labelled
 from consensus.summary.layout import lay_out
@@ -18,7 +19,6 @@ from consensus.trees.findings import Findings
 from consensus.version import __version__
 
 SUMMARY_FORMAT = 1
-ESTIMATE = "balanced minimum evolution on mean internode distances"
 MOVED_TIPS = (
     "These are time trees, and mean branch lengths move their tips in time. To keep the tips' ages, set lengths to "
     "'ancestor_height', 'mean_height' or 'median_height'."
@@ -28,7 +28,7 @@ MOVED_TIPS = (
 def set_warnings(info: SetInfo, options: Options) -> list[str]:
     """Those that hold whichever tree is built."""
     moved = [MOVED_TIPS] if info.time_trees and options["lengths"] == "mean" else []
-    return [*options.get("unused", ()), *info.warnings, *moved]
+    return [*info.warnings, *moved]
 
 
 def headline(info: SetInfo) -> str:
@@ -48,22 +48,32 @@ class Comparison:
         widest: Evidence | None,
         reference: tuple[Reference, Evidence] | None,
         findings: Mapping[str, Findings],
+        unused: Sequence[str] = (),
+        paths: Mapping[str, str] | None = None,
     ) -> None:
         self.name, self.info, self.options, self.results, self.findings = name, info, options, results, findings
+        self.paths = paths or {}  # from the inputs' names to the files that are opened, where they differ
         self.reference = reference[0] if reference else None
-        self.estimated = bool(self.reference and self.reference.estimated)
-        self._widest = widest
-        self._everything = {**results, **({"reference": reference[1]} if reference else {})}
-        self._outgroup = find_outgroup(options["outgroup"], info.taxa, info.pruned, describe_inputs(info.inputs))
+        self.kind = scored(options) if reference else None
+        self.stem = self.kind.stem if self.kind else ""  # the key of the scored tree
+        self.estimated = bool(self.kind and self.kind.estimated_by)
+        self._widest, self._unused = widest, unused
+        self._everything = {**results, **({self.stem: reference[1]} if reference else {})}
+        where = describe_inputs(info.inputs)
+        self._outgroup, self._absent = find_outgroup(options["outgroup"], info.taxa, info.pruned, where)
         finished = {key: self.finished(key) for key in self._everything}
         self.labelled = {key: labelled for key, (labelled, _) in finished.items()}
-        self.scored = self.labelled.get("reference")
+        self.scored = self.labelled.get(self.stem)
         self.tree_warnings = [warning for _, warnings in finished.values() for warning in warnings]
+
+    def name_of(self, key: str) -> str:
+        """That of the tree's record."""
+        return self.kind.name if self.kind and key == self.stem else key
 
     def finished(self, key: str, lengths: str | None = None) -> tuple[Labelled, list[str]]:
         """A method's tree or the reference, as it is written, and the warnings about it."""
         if lengths is None:
-            own = key == "reference" and self.options["lengths"] == "none"  # that is for the consensus trees
+            own = key == self.stem and not self.estimated and self.options["lengths"] == "none"  # a user's stay
             lengths = "mean" if own else self.options["lengths"]
         return self._finished(self._everything[key], key, lengths)
 
@@ -72,12 +82,12 @@ class Comparison:
         """The clusters of all methods that nest, as one tree."""
         if self._widest is None:
             return None
-        nested = {method: result for method, result in self.results.items() if method in METHODS}
+        nested = {method: result for method, result in self.results.items() if method in NESTING}
         return self._finished(numbers.union(nested, self._widest), "", self.options["lengths"])[0]
 
     @cached_property
-    def scores(self) -> dict[str, numbers.Figures]:
-        return {key: numbers.figures(evidence, self.info) for key, evidence in self._everything.items()}
+    def scores(self) -> dict[str, numbers.Scores]:
+        return {key: numbers.scores(evidence, self.info) for key, evidence in self._everything.items()}
 
     @cached_property
     def pairs(self) -> list[numbers.Pair]:
@@ -85,11 +95,11 @@ class Comparison:
 
     def clusters(self) -> Iterator[tuple[Evidence, dict[str, Any]]]:
         """Every cluster of any method once, tree by tree, with a mask for each method."""
-        seen = [method for method in self.results if method in METHODS]
+        seen = [method for method in self.results if method in NESTING]
         if self.union is not None:
             branches = self.union.branches()
             yield branches, self.union.members(branches.tree)
-        for method in [method for method in self.results if method not in METHODS]:
+        for method in [method for method in self.results if method not in NESTING]:
             branches = self.labelled[method].branches()
             members = self.labelled[method].members(branches.tree)
             new = ~np.any([np.zeros(len(branches.tree), bool), *(members[other] for other in seen)], axis=0)
@@ -103,7 +113,7 @@ class Comparison:
 
     @cached_property
     def warnings(self) -> list[str]:
-        warnings = set_warnings(self.info, self.options)
+        warnings = [*self._unused, *set_warnings(self.info, self.options), *self._absent]
         warnings += self.reference.warnings if self.reference else []
         warnings += [warning for found in self._all_findings() for warning in found.warnings]
         return list(dict.fromkeys(warnings + self.tree_warnings))
@@ -129,15 +139,15 @@ class Comparison:
             "chunks": info.chunks,
             "notes": self.notes,
             "warnings": self.warnings,
-            "options": {name: self.options[name] for name in DEFINITIONS},
+            "options": {name: self.options[name] for name in SUMMARISED},
             "inputs": info.inputs,
             "methods": {method: dict(vars(self.scores[method])) for method in self.results},
         }
-        if self.reference:
+        if self.reference and self.kind:
             source: dict[str, Any] = {"path": self.reference.name, "sha256": self.reference.sha256}
             if self.estimated:
-                source = {"path": None, "sha256": None, "estimated_by": ESTIMATE}
-            summary["reference"] = source | vars(self.scores["reference"])
+                source = {"path": None, "sha256": None, "estimated_by": self.kind.estimated_by}
+            summary[self.stem] = source | vars(self.scores[self.stem])
         for found in self._all_findings():
             summary |= found.summary
         return summary
@@ -150,7 +160,7 @@ class Comparison:
         labelled, warnings = self._drawn(evidence, key)
         labelled = labelled.with_lengths("mean" if lengths == "none" else lengths)  # a midpoint needs them
         info = self.info
-        if key in self.results and key not in METHODS and info.binary_trees < info.trees:
+        if key in self.results and key not in NESTING and info.binary_trees < info.trees:
             warnings.append(
                 f"{counted(info.trees - info.binary_trees, 'tree is', 'trees are')} not binary, and {key} favours "
                 "polytomies; frequency_difference does not."
@@ -169,15 +179,15 @@ class Comparison:
         return labelled.with_lengths("none") if lengths == "none" else labelled, warnings
 
     def _drawn(self, evidence: Evidence, key: str) -> tuple[Labelled, list[str]]:
-        info, reference = self.info, self.reference if key == "reference" else None
+        info, reference = self.info, self.reference if self.kind and key == self.stem else None
         shared = info.rooted, self.options, {method: result.tree for method, result in self.results.items()}
-        if reference and not reference.estimated:
+        if reference and not self.estimated:
             own = reference.written, evidence, reference.branch, reference.length, reference.leaf_length
             unused = self._outgroup and not self.results and self.options["root_on"] != "outgroup"
             warning = "The outgroup is not used: a reference keeps its own root, unless root_on is 'outgroup'."
-            return Labelled(info, *own, 0, *shared), [warning] if unused else []
+            return Labelled(info, *own, 0, *shared, self.kind), [warning] if unused else []
         evidence, warnings = lay_out(evidence, info, self._outgroup, key)
-        leaf_length = reference.leaf_length if reference else info.leaf_length
+        leaf_length = reference.leaf_length if reference and not info.complete else info.leaf_length
         assert leaf_length is not None
         drawn = evidence.tree, evidence, np.arange(len(evidence.tree)), evidence.length, leaf_length
-        return Labelled(info, *drawn, LENGTH_DIGITS, *shared, estimated=bool(reference)), warnings
+        return Labelled(info, *drawn, LENGTH_DIGITS, *shared, self.kind if reference else None), warnings

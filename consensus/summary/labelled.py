@@ -1,4 +1,4 @@
-"""A tree as it will be written or drawn, with the way from each of its nodes to their figures."""
+"""A tree as it will be written or drawn, with the way from each of its nodes to their values."""
 
 from collections.abc import Mapping
 from dataclasses import field, replace
@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from consensus.algorithms.clusters.compatible import day
-from consensus.catalogue.options import ALL_METHODS, HEIGHTS, Options
+from consensus.catalogue.measures import SUPPORT, is_of_reference
+from consensus.catalogue.methods import METHOD, Scored
+from consensus.catalogue.schema import HEIGHTS, Options
 from consensus.errors import InputError
-from consensus.summary.selection import BY_INEQUALITY, meets
+from consensus.summary.selection import meets
 from consensus.trees.arrays import Array, Tree
 from consensus.trees.evidence import Evidence, SetInfo
 from consensus.trees.records import record
@@ -35,14 +37,14 @@ def supports(evidence: Evidence, info: SetInfo, kind: str) -> Array:
             return np.full(len(informative), np.nan)
     if kind in (measured := evidence.found("supports")):
         return measured[kind]
-    if kind in ("difference", "certainty"):
+    if "rivals" in SUPPORT[kind].needs and not info.complete:
         raise InputError(f"support {kind!r} needs rival counts, which missing_taxa 'keep' does not have")
     raise InputError(f"support {kind!r} was not measured for this tree; give support={kind!r} where the trees are read")
 
 
 @record
 class Labelled:
-    """Its cluster i shows the figures at ``row[i]``, or none for -1. Nodes are the taxa, the clusters and the root."""
+    """Its cluster i shows the values at ``row[i]``, or none for -1. Nodes are the taxa, the clusters and the root."""
 
     info: SetInfo
     tree: Tree
@@ -54,11 +56,17 @@ class Labelled:
     rooted: bool  # whether it is written with a root
     options: Options
     results: Mapping[str, Tree] = field(default_factory=dict)  # of the methods that were run, as stored
-    estimated: bool = False
+    scored: Scored | None = None  # None for a method's tree
     height: Array | None = None  # per node, if the lengths come from heights
+
+    @property
+    def estimated_by(self) -> str | None:
+        return self.scored.estimated_by if self.scored else None
 
     def with_lengths(self, option: str) -> "Labelled":
         """With the lengths that this value of the option means. For `mean`, those that it has."""
+        if not self.scored and option == self.options["lengths"] and is_of_reference(option):
+            option = "mean"
         if option == "mean":
             return replace(self, options=self.options | {"lengths": option})
         n, done = len(self.info.taxa), replace(self, options=self.options | {"lengths": option}, digits=LENGTH_DIGITS)
@@ -83,26 +91,26 @@ class Labelled:
         return tree if self.height is None else tree.with_lengths(self.options["lengths"])
 
     def first_edges(self) -> Array:
-        """The written clusters that have figures, once per split: the two edges at a root can be one."""
+        """The written clusters that have values, once per split: the two edges at a root can be one."""
         first = np.full(len(self.evidence.tree) + 1, -1)
         first[self.row[::-1]] = np.arange(len(self.row))[::-1]
         return np.sort(first[:-1][first[:-1] >= 0])
 
     def branches(self) -> Evidence:
-        """The figures in the written order."""
+        """The values in the written order."""
         first = self.first_edges()
         return self.evidence.on(self.tree.keep(first), self.row[first])
 
     def shown_support(self, kind: str) -> str:
-        """Concordance belongs to a reference. A consensus beside it shows percentages."""
-        beside = kind == self.options["support"] == "concordance" and kind not in self.evidence.findings
+        """Some belong to a scored tree. A consensus beside it shows percentages."""
+        beside = not self.scored and kind == self.options["support"] and is_of_reference(kind)
         return "percent" if beside else kind
 
     def support(self, kind: str) -> Array:
         return self._written(supports(self.evidence, self.info, self.shown_support(kind)))
 
     def column(self, name: str) -> Array | None:
-        """A measure's figure for each written cluster."""
+        """A measure's value for each written cluster."""
         values = self.evidence.found("columns").get(name)
         return None if values is None else self._written(values)
 
@@ -121,19 +129,20 @@ class Labelled:
         """A mask over the evidence's clusters for each method that was run, or that has an inequality."""
         if not self.info.complete:
             return {}
-        kept = {m: meets(m, self.evidence, self.info.total, self.options["threshold"]) for m in BY_INEQUALITY}
-        return kept | self.members(self.evidence.tree)
+        masks = {m: meets(m, self.evidence, self.info.total, self.options["threshold"]) for m in METHOD}
+        return {m: mask for m, mask in masks.items() if mask is not None} | self.members(self.evidence.tree)
 
     @property
-    def strictest(self) -> list[str | None] | None:
-        """For each written cluster, the first method that keeps it. None where trees may lack taxa."""
-        if not self.kept:
-            return None
-        names = np.full(len(self.evidence.tree) + 1, None)
-        for method in reversed(ALL_METHODS):
-            if method in self.kept:
-                names[:-1][self.kept[method]] = method
-        return names[self.row].tolist()
+    def intervals(self) -> list[Any] | None:
+        """Per node, the 95% HPD interval of the height at which it stands."""
+        own = self.annotation("CAheight_95%_HPD") if self.options["lengths"] == "ancestor_height" else None
+        held = self.annotation("height_95%_HPD")
+        return [a or b for a, b in zip(own, held, strict=True)] if own and held else held
+
+    @property
+    def youngest_date(self) -> float | None:
+        """The decimal year of height 0, where the tree has dates."""
+        return self.evidence.found("page").get("youngest_date")
 
     def _written(self, values: Array) -> Array:
         return np.append(values, np.nan)[self.row]

@@ -12,7 +12,7 @@ from consensus.trees.records import record
 
 
 @record
-class Figures:
+class Scores:
     """One tree in numbers. Supports are percentages; None means not defined."""
 
     clusters: int
@@ -32,14 +32,14 @@ class Pair:
     rf_distance: int
 
 
-def figures(evidence: Evidence, info: SetInfo) -> Figures:
+def scores(evidence: Evidence, info: SetInfo) -> Scores:
     informative = evidence.informative_or(info.total)
     # Sorted, so that the sums do not depend on how the tree is drawn.
     share = np.sort(evidence.count[informative > 0] / informative[informative > 0])
     clusters = len(evidence.tree)
     # Against one input tree, RF = clusters here + clusters there - 2 x shared; K sums the last term.
     mean_rf = clusters + info.mean_clusters - 2 * float(share.sum())
-    return Figures(
+    return Scores(
         clusters,
         _rounded(clusters / info.resolved) if info.resolved else None,
         _rounded(100 * share.mean()) if len(share) else None,

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from consensus.catalogue.options import Options
+from consensus.catalogue.schema import Options
 from consensus.errors import InputError
 from consensus.summary.labelled import Labelled
 from consensus.trees.arrays import Array, Tree

@@ -1,13 +1,14 @@
 """What a pass over the set may look at: the run as a whole, and one piece of it at a time."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import field
 from typing import Any, Protocol
 
 import numpy as np
 
-from consensus.catalogue.options import Options
+from consensus.catalogue.schema import Options
 from consensus.trees.arrays import Array, Forest, Tree
-from consensus.trees.evidence import SetInfo
+from consensus.trees.evidence import Evidence, SetInfo
 from consensus.trees.records import record
 
 
@@ -37,12 +38,17 @@ class Piece(Protocol):
         """The ClusterCounts of this piece's part of the set's distinct clusters."""
 
 
+# Runs a job on every piece, and yields the results in order.
+Each = Callable[[Callable[[Piece], Any]], Iterator[Any]]
+
+
 class Context(Protocol):
     @property
     def info(self) -> SetInfo: ...
 
     @property
-    def options(self) -> Options: ...
+    def options(self) -> Options:
+        """The reading ones, and those that the pass's record names."""
 
     @property
     def tree(self) -> Tree:
@@ -60,3 +66,12 @@ class Context(Protocol):
 
     def result(self, name: str) -> Any:
         """That of an earlier pass."""
+
+    def results(self) -> dict[str, Evidence]:
+        """For a measure of the result: the run's trees with their counts, by the stems of their files."""
+
+    def selects_by(self, value: str) -> bool:
+        """Whether a method of the run needs "conflict", "rivals" or "ranks"."""
+
+    def wants(self, value: str) -> bool:
+        """Whether a method needs it, or a file shows it."""

@@ -50,6 +50,12 @@ class SetInfo:
 
 
 @record
+class Candidates:
+    tree: Tree
+    values: Array  # margins for majority (+), counts for frequency difference
+
+
+@record
 class Evidence:
     """A tree with a value per cluster in each array. None means not computed."""
 
@@ -85,7 +91,7 @@ class Evidence:
 
 @record
 class Reference:
-    """A user's own tree, as it was written and as the set's trees are stored."""
+    """A tree to score, as it was written and as the set's trees are stored."""
 
     name: str
     sha256: str
@@ -96,4 +102,9 @@ class Reference:
     branch: Array  # each written cluster's index in `tree`, or -1 if its split is trivial
     warnings: list[str]
     notes: list[str] = field(default_factory=list)
-    estimated: bool = False  # built from the set, and not the user's
+
+    @classmethod
+    def estimate(cls, tree: Tree, notes: list[str], warnings: list[str] | None = None) -> "Reference":
+        """One that was built from the set, and so has no file and no lengths."""
+        lengths = np.full(len(tree), np.nan), np.full(len(tree.leaves), np.nan)
+        return cls("", "", tree, *lengths, tree, np.arange(len(tree)), warnings or [], notes)

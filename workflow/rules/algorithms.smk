@@ -1,8 +1,7 @@
 rule nominate_majority_plus:
     """Run Maj_Rule_Plus on one chunk, and keep each survivor's margin."""
     input:
-        plan=PLAN,
-        trees=TREES,
+        needs_of(nominating("majority_plus"), chunk=True),
     output:
         parts="<results>/.cache/{name}/majority_plus/nominees/{chunk}",
     log:
@@ -18,16 +17,15 @@ rule nominate_majority_plus:
         runtime=minutes(chunk_bytes),
     params:
         settings=settings(),
-        passes=["candidates/majority_plus"],
+        passes=nominating("majority_plus"),
     script:
         "../../scripts/run_chunk.py"
 
 
 rule nominate_frequency_difference:
-    """Build Frequency_Difference's forward tree for one share of the clusters."""
+    """Build Frequency_Difference's forward tree for one shard of the clusters."""
     input:
-        plan=PLAN,
-        weights=WEIGHTS,
+        needs_of(nominating("frequency_difference"), chunk=True),
     output:
         parts="<results>/.cache/{name}/frequency_difference/nominees/{chunk}",
     log:
@@ -43,7 +41,7 @@ rule nominate_frequency_difference:
         runtime=minutes(chunk_bytes),
     params:
         settings=settings(),
-        passes=["candidates/frequency_difference"],
+        passes=nominating("frequency_difference"),
     script:
         "../../scripts/run_chunk.py"
 
@@ -51,16 +49,14 @@ rule nominate_frequency_difference:
 rule nominate:
     """Collect what another tree builder needs from one chunk."""
     input:
-        plan=PLAN,
-        trees=TREES,
-        weights=WEIGHTS,
+        needs_of(nominating(), chunk=True),
     output:
         parts="<results>/.cache/{name}/{algorithm}/nominees/{chunk}",
     log:
         "<logs>/{name}/{algorithm}/nominate/{chunk}.log",
     wildcard_constraints:
         name=CHUNKED,
-        algorithm="mcc|hipstr|estimate",
+        algorithm=one_of([*BUILDERS, "species"]),
         chunk=r"\d+",
     conda:
         ENVIRONMENT
@@ -70,7 +66,7 @@ rule nominate:
         runtime=minutes(chunk_bytes),
     params:
         settings=settings(),
-        passes=nominating_pass,
+        passes=nominating(),
     script:
         "../../scripts/run_chunk.py"
 
@@ -78,8 +74,7 @@ rule nominate:
 rule merge_nominees:
     """Merge the chunks' parts into one tree that holds every cluster of the result."""
     input:
-        plan=PLAN,
-        weights=WEIGHTS,
+        needs_of(nominating()),
         parts=per_chunk("<results>/.cache/{name}/{algorithm}/nominees/{chunk}"),
     output:
         "<results>/.cache/{name}/{algorithm}/candidates",
@@ -87,7 +82,7 @@ rule merge_nominees:
         "<logs>/{name}/{algorithm}/merge_nominees.log",
     wildcard_constraints:
         name=CHUNKED,
-        algorithm="majority_plus|frequency_difference|mcc|hipstr|estimate",
+        algorithm=one_of(["majority_plus", "frequency_difference", *BUILDERS]),
     conda:
         ENVIRONMENT
     threads: 1
@@ -96,7 +91,7 @@ rule merge_nominees:
         runtime=minutes(input_bytes),
     params:
         settings=settings(),
-        passes=nominating_pass,
+        passes=nominating(),
     script:
         "../../scripts/merge_chunks.py"
 
@@ -104,8 +99,7 @@ rule merge_nominees:
 rule nominate_greedy:
     """Build the greedy tree from the merged weights."""
     input:
-        plan=PLAN,
-        weights=WEIGHTS,
+        needs_of(nominating("greedy")),
     output:
         "<results>/.cache/{name}/greedy/candidates",
     log:
@@ -120,7 +114,31 @@ rule nominate_greedy:
         runtime=minutes(input_bytes),
     params:
         settings=settings(),
-        passes=["candidates/greedy"],
+        passes=nominating("greedy"),
+    script:
+        "../../scripts/merge_chunks.py"
+
+
+rule search_species_tree:
+    """Search for the tree that shows the most of the genes' quartets, from the distance estimate."""
+    input:
+        needs_of(nominating("species")),
+        parts=per_chunk("<results>/.cache/{name}/species/nominees/{chunk}"),
+    output:
+        "<results>/.cache/{name}/species/candidates",
+    log:
+        "<logs>/{name}/species/search.log",
+    wildcard_constraints:
+        name=CHUNKED,
+    conda:
+        ENVIRONMENT
+    threads: 8
+    resources:
+        mem_mb=lambda wildcards, attempt: 2500 * 2 ** (attempt - 1),
+        runtime=lambda wildcards, attempt: 60 * 2 ** (attempt - 1),
+    params:
+        settings=settings(),
+        passes=nominating("species"),
     script:
         "../../scripts/merge_chunks.py"
 

@@ -1,17 +1,16 @@
 # What the rules of a chunked set share: their files, their settings and their sizes.
 
-from consensus.catalogue import measures, products
+from consensus.catalogue import measures, passes, products
+from consensus.catalogue.methods import METHOD, NESTING, SCORED
 from consensus.jobs import chunk_settings
-from consensus.catalogue.options import ALGORITHM, ALL_METHODS, has_reference
 
 PLAN = "<results>/.cache/{name}/plan"
 TREES = "<results>/.cache/{name}/trees/{chunk}"
 WEIGHTS = "<results>/.cache/{name}/weights"
-GROUPS = one_of([*ALGORITHM.values(), "reference", chunk_settings.TOGETHER])
+GROUPS = one_of([*METHOD, *(tree.name for tree in SCORED), chunk_settings.TOGETHER])
 TABLES = one_of(file[:-4] for measure in measures.MEASURES for file in measure.files)
-TREE_OPTIONS = (
-    "reference methods threshold support lengths measures outgroup root_on".split()
-)
+# The algorithms that need no rules of their own.
+BUILDERS = [*(name for name in METHOD if name not in NESTING), "estimate"]
 
 
 def given(function, *wildcard_names):
@@ -23,9 +22,6 @@ def given(function, *wildcard_names):
 
 def settings(*names):
     return given(lambda options: chunk_settings.settings(options, *names))
-
-
-ALL_SETTINGS = given(lambda options: chunk_settings.settings(options, *options))
 
 
 def path_of(option, when=lambda options: True):
@@ -50,46 +46,48 @@ def per_chunk(pattern):
     ]
 
 
-def cached(wildcards, files):
+def cached(wildcards, names):
+    """The files that hold the results of these passes."""
+    files = chunk_settings.holders(DATASETS[wildcards.name].options, names)
     return [f"<results>/.cache/{wildcards.name}/{file}" for file in files]
 
 
-def candidates(wildcards, group=None):
-    options = DATASETS[wildcards.name].options
-    folders = chunk_settings.algorithms(group or wildcards.algorithm)
-    if folders == ["reference"] and not options["reference"]:
-        folders = ["estimate"]
-    return cached(wildcards, [f"{folder}/candidates" for folder in folders])
+def results_of(names):
+    """An input function, from a function of the wildcards that names passes."""
+    return lambda wildcards: cached(wildcards, names(wildcards))
 
 
-def nominating_pass(wildcards):
-    return [f"candidates/{wildcards.algorithm.replace('estimate', 'reference')}"]
+def needs_of(names, chunk=False):
+    """An input function: all that a job needs to run these passes, on one chunk or on all chunks' parts."""
+
+    def files(wildcards):
+        options = DATASETS[wildcards.name].options
+        own = [passes.described(name, options) for name in names(wildcards)]
+        needs = [need for one in own for need in one.needs]
+        found = {"plan": PLAN.format(**wildcards), "results": cached(wildcards, needs)}
+        if "weights" in needs or not chunk:
+            found["weights"] = WEIGHTS.format(**wildcards)
+        if chunk and any(one.trees != "none" for one in own):
+            found["trees"] = TREES.format(**wildcards)
+        return found
+
+    return unpack(files)
 
 
-def evidence_for_method(wildcards):
-    group = given(chunk_settings.group_of, "method")(wildcards)
-    return cached(wildcards, [f"{group}/evidence"])
+def settings_of(names):
+    return lambda wildcards: chunk_settings.of_passes(
+        DATASETS[wildcards.name].options, names(wildcards)
+    )
 
 
-def all_evidence(wildcards):
-    groups = given(chunk_settings.groups)(wildcards)
-    reference = candidates(wildcards, "reference") if "reference" in groups else []
-    return cached(wildcards, [f"{group}/evidence" for group in groups]) + reference
+def nominating(algorithm=None):
+    return lambda wildcards: [f"candidates/{algorithm or wildcards.algorithm}"]
 
 
-def surveyed_tree(wildcards):
-    """What gives the tree that a measure sets the input trees beside."""
-    options = DATASETS[wildcards.name].options
-    if not measures.chosen(options, "result"):
-        return []
-    if has_reference(options):
-        return candidates(wildcards, "reference")
-    return all_evidence(wildcards)
-
-
-def all_results(wildcards):
-    survey = ["survey"] if given(chunk_settings.survey_passes)(wildcards) else []
-    return all_evidence(wildcards) + cached(wildcards, survey)
+VERIFYING = given(chunk_settings.verifying_passes, "algorithm")
+SURVEYING = given(chunk_settings.survey_passes)
+SHOWN = given(chunk_settings.shown_passes)
+ALL_PASSES = given(chunk_settings.all_passes)
 
 
 def slots(wildcards):

@@ -12,7 +12,6 @@ from consensus.jobs.batches import Batches, batch_size
 from consensus.jobs.datasets import datasets, overall_files, protect_inputs
 from consensus.jobs.as_typed import Typed
 from consensus.jobs.watch import Watch, has_storage, runs_alone, uses_conda
-from consensus.catalogue.options import ALL_METHODS
 
 if has_storage(workflow):
     min_version(
@@ -83,7 +82,7 @@ CHUNKED = names(lambda dataset: dataset.chunked)
 
 def result(file):
     """A file of a dataset's folder, with its place in `snakemake --report`."""
-    caption = CAPTIONS.get(file) or CAPTIONS[file.rpartition(".")[2]]
+    caption = CAPTIONS.get(file) or CAPTIONS.get(file.rpartition(".")[2], "table")
     return report(
         f"<results>/{{name}}/{file}",
         caption=f"../report/{caption}.rst",

@@ -1,10 +1,7 @@
 rule verify:
     """Count one chunk's support, conflict and rivals for each candidate, with its other measures."""
     input:
-        plan=PLAN,
-        trees=TREES,
-        weights=WEIGHTS,
-        results=candidates,
+        needs_of(VERIFYING, chunk=True),
     output:
         parts="<results>/.cache/{name}/{algorithm}/verified/{chunk}",
     log:
@@ -20,18 +17,16 @@ rule verify:
         mem_mb=memory(held_bytes),
         runtime=minutes(chunk_bytes),
     params:
-        settings=given(chunk_settings.measuring, "algorithm"),
-        passes=given(chunk_settings.verifying_passes, "algorithm"),
+        settings=settings_of(VERIFYING),
+        passes=VERIFYING,
     script:
         "../../scripts/run_chunk.py"
 
 
 rule merge_evidence:
-    """Add up the chunks' figures."""
+    """Add up the chunks' counts and measures."""
     input:
-        plan=PLAN,
-        weights=WEIGHTS,
-        results=candidates,
+        needs_of(VERIFYING),
         parts=per_chunk("<results>/.cache/{name}/{algorithm}/verified/{chunk}"),
     output:
         "<results>/.cache/{name}/{algorithm}/evidence",
@@ -47,8 +42,8 @@ rule merge_evidence:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=given(chunk_settings.measuring, "algorithm"),
-        passes=given(chunk_settings.verifying_passes, "algorithm"),
+        settings=settings_of(VERIFYING),
+        passes=VERIFYING,
     script:
         "../../scripts/merge_chunks.py"
 
@@ -56,10 +51,7 @@ rule merge_evidence:
 rule survey:
     """Compute one chunk's part of the measures of the whole set."""
     input:
-        plan=PLAN,
-        trees=TREES,
-        weights=WEIGHTS,
-        results=surveyed_tree,
+        needs_of(SURVEYING, chunk=True),
     output:
         parts="<results>/.cache/{name}/surveyed/{chunk}",
     log:
@@ -74,8 +66,8 @@ rule survey:
         mem_mb=memory(held_bytes),
         runtime=minutes(chunk_bytes),
     params:
-        settings=given(chunk_settings.surveying),
-        passes=given(chunk_settings.survey_passes),
+        settings=settings_of(SURVEYING),
+        passes=SURVEYING,
     script:
         "../../scripts/run_chunk.py"
 
@@ -83,9 +75,7 @@ rule survey:
 rule merge_survey:
     """Finish the measures of the whole set."""
     input:
-        plan=PLAN,
-        weights=WEIGHTS,
-        results=surveyed_tree,
+        needs_of(SURVEYING),
         parts=per_chunk("<results>/.cache/{name}/surveyed/{chunk}"),
     output:
         "<results>/.cache/{name}/survey",
@@ -100,7 +90,7 @@ rule merge_survey:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=given(chunk_settings.surveying),
-        passes=given(chunk_settings.survey_passes),
+        settings=settings_of(SURVEYING),
+        passes=SURVEYING,
     script:
         "../../scripts/merge_chunks.py"

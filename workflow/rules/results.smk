@@ -3,7 +3,7 @@ rule select:
     input:
         plan=PLAN,
         weights=WEIGHTS,
-        results=evidence_for_method,
+        results=results_of(given(chunk_settings.shown_passes, "method")),
     output:
         result("{method}.nwk"),
         result("{method}.nex"),
@@ -11,7 +11,7 @@ rule select:
         "<logs>/{name}/select/{method}.log",
     wildcard_constraints:
         name=CHUNKED,
-        method=one_of(ALL_METHODS),
+        method=one_of(METHOD),
     localrule: True
     conda:
         ENVIRONMENT
@@ -30,7 +30,7 @@ rule compare:
     input:
         plan=PLAN,
         weights=WEIGHTS,
-        results=all_results,
+        results=results_of(ALL_PASSES),
     output:
         result("summary.json"),
         result("clusters.tsv"),
@@ -47,7 +47,7 @@ rule compare:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=ALL_SETTINGS,
+        settings=given(chunk_settings.summarising),
         measures=["set", "result"],
     script:
         "../../scripts/write_results.py"
@@ -58,7 +58,7 @@ rule summarise:
     input:
         plan=PLAN,
         weights=WEIGHTS,
-        results=all_results,
+        results=results_of(ALL_PASSES),
     output:
         result("summary.json"),
     log:
@@ -73,35 +73,39 @@ rule summarise:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=ALL_SETTINGS,
+        settings=given(chunk_settings.summarising),
         measures=["set", "result"],
     script:
         "../../scripts/write_results.py"
 
 
-rule score_reference:
-    """Label the user's own tree, or the estimate, with its support in the set."""
-    input:
-        plan=PLAN,
-        weights=WEIGHTS,
-        results=all_evidence,
-    output:
-        [result(file) for file in products.REFERENCE_FILES],
-    log:
-        "<logs>/{name}/score_reference.log",
-    wildcard_constraints:
-        name=names(lambda d: d.chunked and has_reference(d.options)),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(input_bytes),
-        runtime=minutes(input_bytes),
-    params:
-        settings=settings(*TREE_OPTIONS),
-    script:
-        "../../scripts/write_results.py"
+for stem in dict.fromkeys(tree.stem for tree in SCORED):
+
+    rule:
+        """Label the user's own tree, or an estimated one, with its support in the set."""
+        name:
+            f"score_{stem}"
+        input:
+            plan=PLAN,
+            weights=WEIGHTS,
+            results=results_of(SHOWN),
+        output:
+            [result(f"{stem}.{ending}") for ending in products.SCORED_ENDINGS],
+        log:
+            f"<logs>/{{name}}/score_{stem}.log",
+        wildcard_constraints:
+            name=names(lambda d: d.chunked and f"{stem}.nwk" in d.files),
+        localrule: True
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=memory(input_bytes),
+            runtime=minutes(input_bytes),
+        params:
+            settings=given(chunk_settings.showing),
+        script:
+            "../../scripts/write_results.py"
 
 
 rule tabulate:
@@ -109,7 +113,7 @@ rule tabulate:
     input:
         plan=PLAN,
         weights=WEIGHTS,
-        results=all_results,
+        results=results_of(ALL_PASSES),
     output:
         result("{table}.tsv"),
     log:
@@ -125,7 +129,7 @@ rule tabulate:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=ALL_SETTINGS,
+        settings=given(chunk_settings.summarising),
         measures=["set", "result"],
     script:
         "../../scripts/write_results.py"
@@ -136,15 +140,16 @@ rule draw:
     input:
         plan=PLAN,
         weights=WEIGHTS,
-        results=all_evidence,
+        results=results_of(SHOWN),
+        taxon_table=path_of("taxon_table"),
     output:
         result("{tree}.{ending}"),
     log:
         "<logs>/{name}/draw/{tree}.{ending}.log",
     wildcard_constraints:
         name=CHUNKED,
-        tree=one_of([*ALL_METHODS, "reference"]),
-        ending="svg|pdf|png",
+        tree=one_of(products.TREE_NAMES),
+        ending=one_of(products.FIGURES),
     localrule: True
     conda:
         ENVIRONMENT
@@ -153,7 +158,7 @@ rule draw:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=settings(*TREE_OPTIONS),
+        settings=given(lambda options: chunk_settings.showing(options, "drawing")),
     script:
         "../../scripts/write_results.py"
 
@@ -163,7 +168,8 @@ rule report:
     input:
         plan=PLAN,
         weights=WEIGHTS,
-        results=all_results,
+        results=results_of(ALL_PASSES),
+        taxon_table=path_of("taxon_table"),
     output:
         result("report.html"),
     log:
@@ -178,7 +184,7 @@ rule report:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=ALL_SETTINGS,
+        settings=given(chunk_settings.reporting),
         measures=["set", "result"],
     script:
         "../../scripts/write_results.py"

@@ -18,7 +18,7 @@ rule gather:
     log:
         "<logs>/gather.{method}.log",
     wildcard_constraints:
-        method=one_of(ALL_METHODS),
+        method=one_of(METHOD),
     localrule: True
     conda:
         ENVIRONMENT

@@ -73,6 +73,6 @@ rule merge_weights:
         runtime=minutes(input_bytes),
     params:
         settings=settings(),
-        passes=["weights", "settled"],
+        passes=["weights", "frequent"],
     script:
         "../../scripts/merge_chunks.py"

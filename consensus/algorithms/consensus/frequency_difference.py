@@ -33,16 +33,16 @@ def forward_tree(trees: Iterable[tuple[Tree, Array]], n: int) -> tuple[Tree, Arr
     return t, w
 
 
-def settled_tree(trees: Forest, weight: Array, total: int, n: int) -> tuple[Tree, Array]:
+def frequent_tree(trees: Forest, weight: Array, total: int, n: int) -> tuple[Tree, Array]:
     """The forward tree of the frequent clusters. Those with K > k/2, which have no equal rival, go first."""
     t, w = forward_tree(_some(trees, weight, weight > total // 2), n)
     frequent = (weight > total // RARE) & (weight <= total // 2)
     return forward_tree(chain([(t, w)], _some(trees, weight, may_fit(t, trees, frequent))), n)
 
 
-def rare_forward_tree(settled: Tree, trees: Forest, weight: Array, total: int) -> tuple[Tree, Array]:
-    """The forward tree of the other clusters, but for those that a settled one outweighs."""
-    return forward_tree(_some(trees, weight, may_fit(settled, trees, weight <= total // RARE)), len(settled.leaves))
+def rare_forward_tree(frequent: Tree, trees: Forest, weight: Array, total: int) -> tuple[Tree, Array]:
+    """The forward tree of the other clusters, but for those that a frequent one outweighs."""
+    return forward_tree(_some(trees, weight, may_fit(frequent, trees, weight <= total // RARE)), len(frequent.leaves))
 
 
 def _some(trees: Forest, weight: Array, mask: Array) -> Iterator[tuple[Tree, Array]]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from consensus.catalogue.options import HEIGHTS
+from consensus.catalogue.schema import HEIGHTS
 from consensus.errors import InputError, counted
 from consensus.measures.heights._common_ancestors import common_ancestors
 from consensus.measures.samples.sample import Sample, Statistics, matching_nodes, node_count, node_weights, spread

@@ -3,20 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 
+from consensus.catalogue.methods import METHOD
+from consensus.output.display import KIND_TITLES
 from consensus.output.figures.layout import Layout, extent
 from consensus.output.figures.sheet import Sheet
-from consensus.output.figures.style import GRID, INTERVAL, KEY_SIZE, KINDS, MARGIN, PLAIN, SHARES, Stroke
+from consensus.output.figures.style import GRID, INTERVAL, KEY_SIZE, KINDS, MARGIN, PLAIN, Stroke
 from consensus.output.figures.subject import Subject
-from consensus.output.report.methods import TITLES
 
 _LINE = 10.5
 _SAMPLE = 17.0
-_VERDICTS = {
-    "none": "no method",
-    "backed": "more support than conflict",
-    "contested": "no more support than conflict",
-    "silent": "no informative tree",
-}
 _TIME_TITLE = "Time before the youngest tip"
 # A text, and what draws its sample from x to x at y.
 _Entry = tuple[str, Callable[[float, float, float], None] | None]
@@ -26,12 +21,12 @@ def add_legend(sheet: Sheet, subject: Subject) -> float:
     """Fills the top of the sheet, and returns where it ends."""
     paragraphs: list[list[_Entry]] = []
     if kinds := [kind for kind in KINDS if kind in subject.kinds.values()]:
-        title = "Strictest method:" if kinds[0] in (*TITLES, "none") else "Branch:"
-        samples = [((TITLES | _VERDICTS)[kind], partial(_branch, sheet, KINDS[kind])) for kind in kinds]
+        title = "Strictest method:" if kinds[0] in (*METHOD, "none") else "Branch:"
+        samples = [(KIND_TITLES[kind], partial(_branch, sheet, KINDS[kind])) for kind in kinds]
         paragraphs.append([(title, None), *samples])
-    if subject.shares:
-        samples = [(text, partial(sheet.bar, colour)) for text, colour in SHARES.items()]
-        paragraphs.append([("Decisive trees:", None), *samples])
+    if subject.parts and subject.shares:
+        samples = [(text, partial(sheet.bar, colour)) for _, text, colour in subject.parts.parts]
+        paragraphs.append([(f"{subject.parts.of.capitalize()}:", None), *samples])
     if subject.intervals:
         paragraphs.append([("95% HPD interval of the height", partial(sheet.bar, INTERVAL))])
     paragraphs += [[(line, None)] for line in _wrapped(sheet, " ".join(subject.caption))]

@@ -2,6 +2,7 @@
 
 import math
 
+from consensus.catalogue.measure import Shares
 from consensus.output.figures import key
 from consensus.output.figures.fonts import Fonts
 from consensus.output.figures.layout import GAP, Layout, extent, lay_out
@@ -15,7 +16,6 @@ from consensus.output.figures.style import (
     MARGIN,
     NAME_SIZE,
     PLAIN,
-    SHARES,
     SUPPORT_SIZE,
 )
 from consensus.output.figures.subject import Subject
@@ -78,15 +78,17 @@ def _add_tree(
             sheet.branch(KINDS[subject.kinds[child]] if child in subject.kinds else PLAIN, x[node], x[child], y[child])
         if node in subject.labels:
             sheet.text(text_x[node], y[node], subject.labels[node], SUPPORT_SIZE)
-        if node in subject.shares:
-            _add_shares(sheet, subject.shares[node], text_x[node] + widths.get(node, -GAP) + GAP, y[node])
+        if subject.parts and node in subject.shares:
+            _add_shares(
+                sheet, subject.parts, subject.shares[node], text_x[node] + widths.get(node, -GAP) + GAP, y[node]
+            )
         if node in subject.intervals:
             start, stop = (left + layout.origin + end * layout.unit for end in subject.intervals[node])
             sheet.bar(INTERVAL, start, stop, y[node], BAR_HEIGHT if nodes else _TIP_BAR)
 
 
-def _add_shares(sheet: Sheet, shares: list[float], x: float, y: float) -> None:
-    for colour, share in zip(SHARES.values(), shares, strict=True):
+def _add_shares(sheet: Sheet, parts: Shares, shares: list[float], x: float, y: float) -> None:
+    for (_, _, colour), share in zip(parts.parts, shares, strict=True):
         if share:
             sheet.bar(colour, x, x + share * BAR_WIDTH, y)
         x += share * BAR_WIDTH

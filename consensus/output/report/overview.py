@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
-from consensus.catalogue.options import ALL_METHODS
+from consensus.catalogue.measures import MEASURES
+from consensus.catalogue.methods import METHOD, SCORED_TREE, TITLES
 from consensus.errors import counted
 from consensus.output.report.markup import Content, document, filled, tag
-from consensus.output.report.methods import TITLES
 
 SCRIPTS = ("listing", "spread", "overview")
-SCORED = ("reference", "estimate")
+OVERALL = [column for measure in MEASURES for column in measure.overall]
 
 
-class Figures(NamedTuple):
+class Scores(NamedTuple):
     clusters: int
     resolution: float | None
     mean_support: float | None
@@ -31,14 +31,15 @@ class Row(NamedTuple):
     rooting: str
     has_page: bool
     warnings: list[str]
-    figures: dict[str, Figures]  # by method, "reference" or "estimate"
+    scores: dict[str, Scores]  # by the name of the tree's record
+    overall: list[Any]  # as in OVERALL
 
 
 def overview_files(summaries: Iterable[dict[str, Any]], page: bool) -> dict[str, str]:
     """datasets.tsv and, with ``page``, report.html. The summaries come in the order of the gathered files."""
-    lines = dict.fromkeys(ALL_METHODS, 0)
+    lines = dict.fromkeys(METHOD, 0)
     rows = sorted((_row(summary, lines) for summary in summaries), key=lambda row: natural(row.name))
-    kinds = [kind for kind in (*ALL_METHODS, *SCORED) if any(kind in row.figures for row in rows)]
+    kinds = [kind for kind in (*METHOD, *SCORED_TREE) if any(kind in row.scores for row in rows)]
     return {"datasets.tsv": _table(rows, kinds)} | ({"report.html": _page(rows, kinds)} if page else {})
 
 
@@ -55,31 +56,46 @@ def _row(summary: dict[str, Any], lines: dict[str, int]) -> Row:
     options, trees = summary["options"], dict(summary["methods"])
     for method in trees:
         lines[method] += 1
-    if "reference" in summary:
-        trees["reference" if options["reference"] else "estimate"] = summary["reference"]
-    figures = {
-        sys.intern(kind): Figures(tree["clusters"], tree["resolution"], tree["mean_support"], lines.get(kind))
+    for kind in SCORED_TREE.values():
+        if kind.stem in summary and (options["reference"] is None) == bool(kind.estimated_by):
+            trees[kind.name] = summary[kind.stem]
+    scores = {
+        sys.intern(kind): Scores(tree["clusters"], tree["resolution"], tree["mean_support"], lines.get(kind))
         for kind, tree in trees.items()
     }
     read = summary["name"], summary["trees"], summary["taxa"], summary["rooting"]
-    return Row(*read, options["report"], list(map(sys.intern, summary["warnings"])), figures)
+    return Row(
+        *read,
+        options["report"],
+        list(map(sys.intern, summary["warnings"])),
+        scores,
+        [column.value(summary) for column in OVERALL],
+    )
 
 
 def _table(rows: list[Row], kinds: list[str]) -> str:
     columns = [
         (kind, i, field)
         for kind in kinds
-        for i, field in enumerate(Figures._fields)
-        if field != "line" or kind not in SCORED
+        for i, field in enumerate(Scores._fields)
+        if field != "line" or kind in METHOD
     ]
     names = [f"{kind}_{field}" for kind, _, field in columns]
-    lines = ["\t".join(["dataset", "trees", "taxa", "rooting", *names, "warnings", "warning_text"])]
+    more = _measured(rows)
+    names += ["warnings", "warning_text", *(OVERALL[i].name for i in more)]
+    lines = ["\t".join(["dataset", "trees", "taxa", "rooting", *names])]
     for row in rows:
-        values = [row.figures[kind][i] if kind in row.figures else None for kind, i, _ in columns]
+        values = [row.scores[kind][i] if kind in row.scores else None for kind, i, _ in columns]
         cells = [_as_text(row.name), row.trees, row.taxa, row.rooting, *values, len(row.warnings)]
         cells.append(_as_text(" ".join(row.warnings)))
+        cells += [None if row.overall[i] is None else f"{row.overall[i]:.10g}" for i in more]
         lines.append("\t".join(["" if cell is None else str(cell) for cell in cells]))
     return "\n".join(lines) + "\n"
+
+
+def _measured(rows: list[Row]) -> list[int]:
+    """The places in OVERALL for which some dataset has a value."""
+    return [i for i in range(len(OVERALL)) if any(row.overall[i] is not None for row in rows)]
 
 
 def _as_text(text: str) -> str:
@@ -96,7 +112,7 @@ def _page(rows: list[Row], kinds: list[str]) -> str:
     warned = sum(bool(row.warnings) for row in rows)
     gathered = [
         [", " if i else " The trees of all datasets, a line each: ", tag("a", TITLES[method], href=f"{method}.nwk")]
-        for i, method in enumerate(kind for kind in kinds if kind not in SCORED)
+        for i, method in enumerate(kind for kind in kinds if kind in METHOD)
     ]
     body = filled(
         "overview.html",
@@ -105,12 +121,17 @@ def _page(rows: list[Row], kinds: list[str]) -> str:
         gathered=[gathered, "."] if gathered else "",
         plain=map(_plain_item, rows),
     )
+    more = _measured(rows)
     data = {
         "kinds": kinds,
         "titles": TITLES,
-        "rows": [[*row[:-1], [row.figures.get(kind) for kind in kinds]] for row in rows],
+        "stems": {kind.name: kind.stem for kind in SCORED_TREE.values()},
+        "colours": {name: method.look.colour for name, method in METHOD.items()},
+        "overall": [OVERALL[i].title for i in more],
+        "rows": [[*row[:-2], [row.scores.get(kind) for kind in kinds], [row.overall[i] for i in more]] for row in rows],
     }
-    subject = "Trees" if "estimate" in kinds or kinds == ["reference"] else "Consensus trees"
+    others = [SCORED_TREE[kind] for kind in kinds if kind not in METHOD]
+    subject = "Trees" if len(others) == len(kinds) or any(kind.estimated_by for kind in others) else "Consensus trees"
     return document(f"{subject} of {counted(len(rows), 'dataset')}", body, data, SCRIPTS)
 
 

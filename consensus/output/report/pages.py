@@ -1,81 +1,68 @@
 """One dataset's report: a single file that works offline."""
 
-from importlib import import_module
 from typing import Any
 
+from consensus.catalogue.measures import MEASURES
+from consensus.catalogue.methods import METHOD, SCORED_TREE, TITLES, Method, Scored
 from consensus.output.report.data import page_data
 from consensus.output.report.markup import Content, document, filled, numeric, table, tag, text_tag
-from consensus.output.report.methods import CITATIONS, RULES, TITLES
-from consensus.output.report.section import Section
+from consensus.output.report.sections import sections
 from consensus.output.report.sentences import finding
 from consensus.output.text.tables import shown
 from consensus.summary.comparison import Comparison, headline
 
 SCRIPTS = ("listing", "model", "nodes", "layout", "gauges", "drawing", "details", "plot", "table")
-# The module and script for each measure of the set.
-SECTIONS = {"rogues": "rogues", "trees": "genes", "agreement": "agreement"}
-# The script, and the subject to cite, for each column that a measure gives.
-COLUMN_SCRIPTS = {"decisive": "concordance", "mean": "dates"}
-COLUMN_SUBJECTS = {
-    "decisive": "concordance",
-    "mean": "heights",
-    "transfer": "transfer support",
-    "certainty": "internode certainty",
-}
 
 
 def dataset_page(comparison: Comparison) -> str:
-    summary, data, sections = comparison.summary, page_data(comparison), _sections(comparison)
-    columns = {name for tree in data["trees"].values() for name in tree["columns"]}
+    summary, data, parts = comparison.summary, page_data(comparison), list(sections(comparison))
     # What the measures of the set say is part of the finding, and the other notes are about the input.
     found = [note for findings in comparison.findings.values() for note in findings.notes]
     read = [headline(comparison.info), *([] if comparison.options["burnin"] else ["There was no burn-in."])]
     read += [note for note in summary["notes"] if note not in found]
-    found += [sentence for section in sections.values() for sentence in section.sentences]
-    scored = "estimate" if comparison.estimated else "reference"
+    found += [sentence for _, section in parts for sentence in section.sentences]
+    scored = comparison.kind.title if comparison.kind else ""
     body = filled(
         "dataset.html",
         read=" ".join(read),
         warnings=[tag("p", tag("b", "Warning:"), " ", text, class_="warning") for text in summary["warnings"]],
         finding=[tag("p", " ".join(sentences)) for sentences in (finding(comparison), found) if sentences],
         methods_title="Methods side by side" if comparison.results else f"The {scored} in figures",
-        methods=[_figures(comparison, scored), _pairs(comparison) if comparison.pairs else ""],
-        sections=[section.markup for section in sections.values()],
+        methods=[_scores(comparison), _pairs(comparison) if comparison.pairs else ""],
+        sections=[section.markup for _, section in parts],
         options=_options(summary["options"]),
         inputs=_inputs(summary),
-        citations=_citations(comparison, columns),
+        citations=_citations(comparison),
     )
-    data |= {name: section.data for name, section in sections.items()}
-    scripts = [*SCRIPTS, *(script for column, script in COLUMN_SCRIPTS.items() if column in columns), *sections, "page"]
+    data["sections"] = {measure.name: section.data for measure, section in parts if measure.section}
+    has_heights = any("mean" in tree["columns"] for tree in data["trees"].values())
     title = "Species tree estimate" if comparison.estimated else "Consensus report"
-    return document(f"{title}: {comparison.name}", body, data, scripts)
+    return document(
+        f"{title}: {comparison.name}", body, data, [*SCRIPTS, *["times"] * has_heights, *data["sections"], "page"]
+    )
 
 
-def _sections(comparison: Comparison) -> dict[str, Section]:
-    return {
-        module: import_module(f"consensus.output.report.{module}").section(comparison, findings)
-        for measure, module in SECTIONS.items()
-        if (findings := comparison.findings.get(measure)) and (findings.page or findings.tables)
-    }
-
-
-def _citations(comparison: Comparison, columns: set[str]) -> Content:
-    subjects = [*comparison.results, *(["estimate"] if comparison.estimated else [])]
-    subjects += [subject for column, subject in COLUMN_SUBJECTS.items() if column in columns]
-    subjects += [measure for measure in comparison.findings if measure in CITATIONS]
+def _citations(comparison: Comparison) -> Content:
+    trees = [_record(comparison, key) for key in comparison.labelled]
+    measured = set(comparison.findings).union(*(tree.evidence.findings for tree in comparison.labelled.values()))
     return [
-        [text_tag("dt", TITLES.get(name, name)), [text_tag("dd", text) for text in CITATIONS[name]]]
-        for name in subjects
+        [text_tag("dt", record.title), [text_tag("dd", text) for text in record.citations]]
+        for record in (*trees, *(measure for measure in MEASURES if measure.name in measured))
+        if record.citations
     ]
 
 
-def _figures(comparison: Comparison, scored: str) -> Content:
+def _record(comparison: Comparison, key: str) -> Method | Scored:
+    return METHOD.get(key) or SCORED_TREE[comparison.name_of(key)]
+
+
+def _scores(comparison: Comparison) -> Content:
     threshold = 100 * comparison.options["threshold"]
     headings = numeric(["clades", "resolution", "mean support", "lowest support", "mean RF to the inputs"], "th")
-    named = {scored if name == "reference" else name: figures for name, figures in comparison.scores.items()}
+    records = [(_record(comparison, key), scores) for key, scores in comparison.scores.items()]
     rows = [
-        [text_tag("th", TITLES[name]), text_tag("td", RULES[name].format(threshold=threshold)), numeric(shown(figures))]
-        for name, figures in named.items()
+        [text_tag("th", tree.title), text_tag("td", tree.meaning.format(threshold=threshold)), numeric(shown(scores))]
+        for tree, scores in records
     ]
     return table([text_tag("th", "method"), text_tag("th", "keeps a clade when"), headings], rows)
 

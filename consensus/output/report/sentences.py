@@ -2,19 +2,25 @@
 
 from itertools import pairwise
 
-from consensus.catalogue.options import METHODS
+from consensus.catalogue.methods import NESTING, TITLES
 from consensus.errors import counted
-from consensus.output.report.methods import TITLES
-from consensus.summary.comparison import ESTIMATE, Comparison
+from consensus.summary.comparison import Comparison
 
 
 def finding(comparison: Comparison) -> list[str]:
-    if comparison.estimated:
-        return [f"This tree is an estimate, made by {ESTIMATE}, as in ASTRID.", _on_reference(comparison)]
+    kind = comparison.kind
+    subject = kind.called.capitalize() if kind and comparison.results else "This tree"
+    made = (
+        [f"{subject} is an estimate, made by {kind.estimated_by}, as in {kind.after}."]
+        if kind and kind.estimated_by
+        else []
+    )
+    if made and not comparison.results:
+        return [*made, _on_reference(comparison)]
     sentences = _on_methods(comparison) if comparison.union is not None else []
-    sentences += [_on_builder(comparison, method) for method in comparison.results if method not in METHODS]
+    sentences += [_on_builder(comparison, method) for method in comparison.results if method not in NESTING]
     if comparison.scored is not None:
-        sentences.append(_on_reference(comparison))
+        sentences += [*made, _on_reference(comparison)]
     if not comparison.results:
         sentences.append(
             "No consensus was built: with missing_taxa set to keep the trees may hold different taxa, and a "
@@ -46,13 +52,13 @@ def _on_methods(comparison: Comparison) -> list[str]:
 
 
 def _widest(comparison: Comparison) -> str:
-    return [method for method in comparison.results if method in METHODS][-1]
+    return [method for method in comparison.results if method in NESTING][-1]
 
 
 def _on_builder(comparison: Comparison, method: str) -> str:
     """For a method that does not nest with the others, and so may contradict them."""
     figures, subject = comparison.scores[method], f"The {TITLES[method]} tree"
-    others = ("mcc", _widest(comparison)) if comparison.union is not None else ("mcc",)
+    others = [name for name in comparison.results if name not in NESTING or name == _widest(comparison)]
     pairs = [pair for pair in comparison.pairs if pair.method_b == method and pair.method_a in others]
     if same := [pair.method_a for pair in pairs if not pair.rf_distance]:
         return f"{subject} has the same clades as the {TITLES[same[0]]} tree."

@@ -17,10 +17,10 @@ def result_text(comparison: Comparison, file: str) -> str:
             return tables.clusters_table(comparison)
         case ["comparison", "tsv"]:
             return tables.comparison_table(comparison.pairs)
-        case ["reference", "tsv"]:
-            return tables.reference_table(comparison.labelled["reference"])
-        case ["reference", "collapsed", "nwk"]:
-            return newick(comparison.labelled["reference"].collapsed(), support) + "\n"
+        case [comparison.stem, "tsv"]:
+            return tables.reference_table(comparison.labelled[comparison.stem])
+        case [tree, "collapsed", "nwk"]:
+            return newick(comparison.labelled[tree].collapsed(), support) + "\n"
         case [tree, "nwk"]:
             return newick(comparison.labelled[tree], support) + "\n"
         case [tree, "nex"]:

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from consensus.output.text.trees import counts, in_quotes, newick_names, numbers
+from consensus.output.text.trees import column_texts, counts, in_quotes, newick_names, numbers
+from consensus.summary.clades import OtherClades
 from consensus.summary.comparison import Comparison
 from consensus.summary.labelled import LENGTH_DIGITS, Labelled
-from consensus.summary.numbers import Figures, Pair
+from consensus.summary.numbers import Pair, Scores
 from consensus.summary.rivals import RivalTaxa
 from consensus.trees.arrays import Array, offsets, ranges
 from consensus.trees.evidence import Evidence, SetInfo
@@ -24,7 +25,7 @@ def clusters_table(comparison: Comparison) -> str:
     for evidence, members in comparison.clusters():
         length = evidence.length * np.nan if comparison.options["lengths"] == "none" else evidence.length
         columns = _cluster_columns(evidence, comparison.info) | {"mean_length": numbers(length, LENGTH_DIGITS)}
-        for name, cells in (columns | _member_columns(members) | _measure_columns(evidence)).items():
+        for name, cells in (columns | _member_columns(members) | _measure_columns(evidence, comparison.info)).items():
             table.setdefault(name, []).extend(cells)
     return _tsv(table)
 
@@ -34,7 +35,7 @@ def reference_table(labelled: Labelled) -> str:
     columns = _cluster_columns(evidence, info)
     rivals = {key: columns.pop(key) for key in ("rival_count", "rival_taxa") if key in columns}
     columns["informative"] = counts(evidence.informative_or(info.total), info)
-    return _tsv(columns | rivals | _member_columns(labelled.members(evidence.tree)) | _measure_columns(evidence))
+    return _tsv(columns | rivals | _member_columns(labelled.members(evidence.tree)) | _measure_columns(evidence, info))
 
 
 def measure_table(columns: Mapping[str, list[Any]]) -> str:
@@ -45,18 +46,18 @@ def comparison_table(pairs: Sequence[Pair]) -> str:
     return _tsv({field.name: [str(getattr(pair, field.name)) for pair in pairs] for field in fields(Pair)})
 
 
-def terminal_table(figures: Mapping[str, Figures]) -> str:
+def terminal_table(scores: Mapping[str, Scores]) -> str:
     rows = [("method", "clusters", "resolution", "mean support", "lowest support", "mean RF")]
-    rows += [(name, *shown(tree)) for name, tree in figures.items()]  # type: ignore[misc]
+    rows += [(name, *shown(tree)) for name, tree in scores.items()]  # type: ignore[misc]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return "".join("  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) + "\n" for name, *cells in rows)
 
 
-def shown(figures: Figures) -> list[str]:
-    """The figures as people read them, with a dash where one is not defined."""
+def shown(scores: Scores) -> list[str]:
+    """The scores as people read them, with a dash where one is not defined."""
     forms = ("{:,}", "{:.1%}", "{:.1f}%", "{:.1f}%", "{:,.2f}")
     return [
-        "-" if value is None else form.format(value) for form, value in zip(forms, vars(figures).values(), strict=True)
+        "-" if value is None else form.format(value) for form, value in zip(forms, vars(scores).values(), strict=True)
     ]
 
 
@@ -72,11 +73,14 @@ def _cluster_columns(evidence: Evidence, info: SetInfo) -> dict[str, list[str]]:
         "conflict": counts(evidence.conflict, info),
     }
     if evidence.rival_count is not None:
-        rivals = RivalTaxa(evidence, info.rooted)
-        small = rivals.size <= MOST_NAMES
         columns["rival_count"] = counts(evidence.rival_count, info)
-        columns["rival_taxa"] = _cells(info, rivals.size, rivals.joined(np.flatnonzero(small)), rivals.ends(~small))
+        columns["rival_taxa"] = _other_cells(RivalTaxa(evidence, info.rooted), info)
     return columns
+
+
+def _other_cells(clades: RivalTaxa | OtherClades, info: SetInfo) -> list[str]:
+    small = clades.size <= MOST_NAMES
+    return _cells(info, clades.size, clades.joined(np.flatnonzero(small)), clades.ends(~small))
 
 
 def _cells(info: SetInfo, size: Array, listed: Array, ends: Array) -> list[str]:
@@ -91,8 +95,11 @@ def _member_columns(members: Mapping[str, Array]) -> dict[str, list[str]]:
     return {method: ["true" if kept else "false" for kept in mask.tolist()] for method, mask in members.items()}
 
 
-def _measure_columns(evidence: Evidence) -> dict[str, list[str]]:
-    return {name: numbers(values, LENGTH_DIGITS) for name, values in evidence.found("columns").items()}
+def _measure_columns(evidence: Evidence, info: SetInfo) -> dict[str, list[str]]:
+    columns = {name: column_texts(name, values) for name, values in evidence.found("columns").items()}
+    for name, clades in evidence.found("clades").items():
+        columns[name] = _other_cells(OtherClades(clades, evidence.tree, info.rooted), info)
+    return columns
 
 
 def _cell(value: Any) -> str:

@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
+from consensus.catalogue.measures import COLUMN, SUPPORT
 from consensus.output.text._newick import assemble, format_numbers
-from consensus.summary.labelled import Labelled
+from consensus.summary.labelled import LENGTH_DIGITS, Labelled
 from consensus.trees.arrays import Array
 from consensus.trees.evidence import SetInfo
 
@@ -42,12 +43,19 @@ def numbers(values: Array, digits: int, prefix: str = "") -> list[str]:
     return format_numbers(np.ascontiguousarray(values, np.float64), digits, prefix)
 
 
+def column_texts(name: str, values: Array, prefix: str = "") -> list[str]:
+    """A measure's values, as numbers or as true and false."""
+    if name in COLUMN and COLUMN[name].mark:
+        return [{1: f"{prefix}true", 0: f"{prefix}false"}.get(value, "") for value in values.tolist()]
+    return numbers(values, LENGTH_DIGITS, prefix)
+
+
 def counts(values: Array, info: SetInfo, prefix: str = "") -> list[str]:
     return numbers(info.unscaled(values), 15, prefix)
 
 
 def support_digits(support: str) -> int:
-    return 15 if support == "count" else 6
+    return 6 if SUPPORT[support].whole else 15
 
 
 def in_quotes(name: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from consensus.catalogue.options import Options, wants_heights
+from consensus.catalogue.schema import Options, wants_heights
 from consensus.errors import InputError
 from consensus.reading.files.index import Texts
 from consensus.reading.files.long_array import LongArray

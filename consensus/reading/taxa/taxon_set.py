@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from consensus.catalogue.limits import MAX_ESTIMATE_TAXA
-from consensus.catalogue.options import Options
+from consensus.catalogue.schema import Options
 from consensus.errors import InputError, counted, did_you_mean, listed
 from consensus.reading.files.index import RECORD, Index
 from consensus.reading.files.long_array import LongArray

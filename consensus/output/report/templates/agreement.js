@@ -3,7 +3,7 @@
 const ALL_PAIRS = 4; // more runs than these are set against one chosen run
 
 function runPanel(a, b, side) {
-  const frequencies = DATA.agreement;
+  const frequencies = DATA.sections.agreement;
   const { x, y, parts } = squareAxes(62, 12, side, `run ${a + 1}`, `run ${b + 1}`);
   const spots = new Set(frequencies[a].map((share, i) => `M${x(share).toFixed(1)},${y(frequencies[b][i]).toFixed(1)}`));
   const look = { fill: "#0072b2", "fill-opacity": 0.45, stroke: "#0072b2", "stroke-width": 0.7 };
@@ -12,7 +12,7 @@ function runPanel(a, b, side) {
 }
 
 function drawRuns() {
-  const runs = [...DATA.agreement.keys()];
+  const runs = [...DATA.sections.agreement.keys()];
   const chosen = Number(byId("base-run").value);
   const pairs =
     runs.length <= ALL_PAIRS
@@ -22,5 +22,5 @@ function drawRuns() {
   byId("runs").replaceChildren(...pairs.map(([a, b]) => runPanel(a, b, pairs.length > 1 ? 250 : 340)));
 }
 
-fill(byId("base-run"), { change: drawRuns }, DATA.agreement.map((_, run) => html("option", { value: run }, `run ${run + 1}`)));
+fill(byId("base-run"), { change: drawRuns }, DATA.sections.agreement.map((_, run) => html("option", { value: run }, `run ${run + 1}`)));
 drawRuns();

@@ -4,29 +4,11 @@ const MOST_NAMES = 200;
 
 // The relation that admits the branch or, if the method leaves it out, the one that excludes it.
 function inequality(branch, method) {
-  const kept = branch.keptBy(method);
-  const [K, Q, R, k] = [branch.count, branch.conflict, branch.rivalCount, DATA.total].map(number);
-  const beats = `K = ${K} ${kept ? ">" : "≤"}`;
-  switch (method) {
-    case "strict":
-      return `K = ${K} ${kept ? "=" : "<"} k = ${k}`;
-    case "majority":
-      return `${beats} ${DATA.threshold} k = ${number(DATA.threshold * DATA.total)}`;
-    case "loose":
-      return kept ? `K = ${K} > 0 and Q = 0` : branch.count ? `Q = ${Q} > 0` : "K = 0";
-    case "majority_plus":
-      return `${beats} Q = ${Q}`;
-    case "frequency_difference":
-      return `${beats} R = ${R}`;
-    case "mcc":
-      return `the most credible input tree ${kept ? "holds" : "lacks"} it`;
-    case "hipstr":
-      return `the most credible tree of observed divisions ${kept ? "holds" : "lacks"} it`;
-    default:
-      if (!kept) return branch.count ? `K = ${K} ≤ R = ${R}, and a rival was kept first` : "K = 0";
-      if (branch.keptBy("frequency_difference")) return `K = ${K} > R = ${R}: ahead of all rivals`;
-      return `K = ${K} ≤ R = ${R}, but no rival was kept first`;
-  }
+  const { kept, lacked, unseen, unrivalled } = DATA.verdicts[method];
+  const text = branch.keptBy(method) ? (branch.count > branch.rivalCount && unrivalled) || kept : (!branch.count && unseen) || lacked;
+  const values = { K: branch.count, Q: branch.conflict, R: branch.rivalCount, k: DATA.total };
+  Object.assign(values, { threshold: DATA.threshold, bound: DATA.threshold * DATA.total });
+  return text.replace(/\{(\w+)\}/g, (_, name) => number(values[name]));
 }
 
 function rivalInBrief(branch, most) {
@@ -49,12 +31,34 @@ function figureTable(id, rows) {
 function gradedFigures(branch, tree) {
   // The two edges at a root that was added to an unrooted tree are one branch.
   const lengths = (tree.nodes.get(branch) ?? []).map((node) => node.length).filter((length) => length !== null);
-  const rows = [
-    ["branch length", lengths.length ? lengths.reduce((a, b) => a + b) : null, rounded],
-    ["transfer support", branch.figure("transfer"), (value) => value.toFixed(3)],
-    ["internode certainty", branch.figure("certainty"), (value) => value.toFixed(3)],
-  ];
-  return figureTable("graded", rows.filter(([, value]) => value !== null).map(([name, value, format]) => [name, format(value)]));
+  const rows = lengths.length ? [["branch length", rounded(lengths.reduce((a, b) => a + b))]] : [];
+  for (const { name, title, high, mark } of DATA.columns) {
+    const value = branch.figure(name);
+    if (value === null) continue;
+    const isTiny = value > 0 && value < 0.0005;
+    rows.push([title, mark ? (value ? "yes" : "no") : high === null ? rounded(value) : isTiny ? value.toExponential(0) : value.toFixed(3)]);
+  }
+  return figureTable("graded", rows);
+}
+
+function sharesOf(branch, name) {
+  const { title, whole, of, counts: areCounts, undefined: why } = DATA.shares[name];
+  if (!(whole in branch.source.columns)) return [];
+  const [heading, all, bar] = [html("h3", {}, title), branch.figure(whole), sharesBar(DATA.shares[name])];
+  if (!all) return [heading, html("p", {}, all === null ? "Not defined beside a polytomy." : why)];
+  const amount = (count) => number(areCounts ? count : Number(count.toFixed(1)));
+  const rows = bar.counts(branch).map((count, i) => {
+    const swatch = html("span", { class: "swatch", style: `background: ${bar.parts[i][1]}` });
+    return [[swatch, bar.parts[i][0]], amount(count), percent(count, all)];
+  });
+  return [heading, figureTable(name, [...rows, [of, amount(all), ""]])];
+}
+
+function otherClades(branch) {
+  return DATA.columns.flatMap(({ name, title }) => {
+    const [size, taxa] = branch.source.clades[name]?.[branch.row] ?? [];
+    return size ? [html("h3", {}, title), html("p", { id: name }, nameList(taxa, taxa.length, size))] : [];
+  });
 }
 
 function detailsOf(branch, tree) {
@@ -74,6 +78,8 @@ function detailsOf(branch, tree) {
       complete ? figure("R, its strongest rival", branch.rivalCount) : figure("informative trees", branch.informative),
     ]),
     gradedFigures(branch, tree),
+    ...Object.keys(DATA.shares).flatMap((name) => sharesOf(branch, name)),
+    ...otherClades(branch),
     ...EXTRAS.details.flatMap((extra) => extra(branch)),
   ];
   if (!complete) return parts;
@@ -83,16 +89,14 @@ function detailsOf(branch, tree) {
   if (full && full !== brief) {
     parts.push(html("details", {}, html("summary", {}, `Its ${number(rival.taxa.length)} taxa`), html("p", { id: "rival-taxa" }, full)));
   }
-  const verdicts = DATA.methods
-    .filter((method) => method !== "greedy" || DATA.run.includes(method))
-    .map((method) =>
-      html(
-        "tr",
-        {},
-        html("th", {}, DATA.titles[method] + (DATA.run.includes(method) ? "" : " (not run)")),
-        html("td", {}, html("b", {}, branch.keptBy(method) ? "✓\u00a0in" : "✗\u00a0out")),
-        html("td", {}, inequality(branch, method)),
-      ),
-    );
+  const verdicts = DATA.methods.map((method) =>
+    html(
+      "tr",
+      {},
+      html("th", {}, DATA.titles[method] + (DATA.run.includes(method) ? "" : " (not run)")),
+      html("td", {}, html("b", {}, branch.keptBy(method) ? "✓\u00a0in" : "✗\u00a0out")),
+      html("td", {}, inequality(branch, method)),
+    ),
+  );
   return [...parts, html("h3", {}, "In or out"), html("table", { id: "verdicts" }, verdicts)];
 }

@@ -8,9 +8,11 @@ const HALO = { stroke: "#fff", "stroke-width": 2.5, "stroke-linejoin": "round", 
 function legend(state, scale, width) {
   const { bar } = state.gauge;
   const kinds = kindsOf([...state.tree.nodes.keys()]);
-  const lines = kinds.map((kind) => [KIND_TITLES[kind], (x, y) => line(kind, `M${x},${y}h${BAR}`)]);
+  const lines = kinds.map((kind) => [LOOKS[kind].title, (x, y) => line(kind, `M${x},${y}h${BAR}`)]);
   const shares = bar.parts.map(([text], i) => [text, (x, y) => shareBar(x, y - 3, BAR, bar, bar.parts.map((_, j) => Number(i === j)))]);
   const groups = kinds.length ? [[DATA.run.length ? "Strictest method:" : "Branch:", lines], ["Bar:", shares]] : [];
+  const signs = MARKS.map((column, i) => [column.mark, (x, y) => sign(x + BAR - 6, y, i)]);
+  if (kinds.length && signs.length) groups.push(["Sign:", signs]);
   const parts = [];
   let y = -2;
   for (const [title, entries] of [...groups, ...(scale.legend ?? [])]) {
@@ -27,15 +29,14 @@ function legend(state, scale, width) {
 
 function branchMark({ node: { branch }, above, row, x, y }, state, actions) {
   const { gauge } = state;
-  const [from, value, chosen] = [above?.x ?? 10, gauge.value(branch), branch === state.selected];
-  const text = value === null ? "" : gauge.label(value);
+  const [from, text, chosen] = [above?.x ?? 10, gauge.label(branch), branch === state.selected];
   const room = x - from - 4;
   // A number that is longer than its edge goes to the side on which the parent's line has ended, and the bar yields.
   const cramped = room < 0.8 * textWidth(text) - 1;
   const below = cramped && row === above?.last;
   const width = Math.min(BAR, room);
   const left = Math.min(from, x - 16);
-  const title = `${number(branch.size)} taxa, support ${percent(branch.count, branch.informative)}, ${KIND_TITLES[branch.kind]}`;
+  const title = `${number(branch.size)} taxa, support ${percent(branch.count, branch.informative)}, ${LOOKS[branch.kind].title}`;
   return svg(
     "g",
     { class: chosen ? "branch selected" : "branch", role: "button", ...pressing(() => actions.select(branch)) },
@@ -45,9 +46,10 @@ function branchMark({ node: { branch }, above, row, x, y }, state, actions) {
       fill: chosen ? "#f0e442" : "transparent", stroke: chosen ? "#000" : null, "fill-opacity": chosen ? 0.6 : 0,
     }),
     line(branch.kind, `M${x},${y}H${from}`),
-    room < 4 ? svg("circle", { cx: x, cy: y, r: 2.5, fill: STYLES[branch.kind].colour }) : null,
+    room < 4 ? svg("circle", { cx: x, cy: y, r: 2.5, fill: LOOKS[branch.kind].colour }) : null,
     width >= 8 && !below ? shareBar(x - width - 2, y + 3.5, width, gauge.bar, gauge.bar.counts(branch)) : null,
     words(x - 2.5, below ? y + 11 : y - 4, text, "end", { "font-size": 9.5, ...(cramped && HALO) }),
+    MARKS.map((column, i) => (branch.figure(column.name) ? sign(x + 9 * i + 4, y, i) : null)),
   );
 }
 

@@ -24,28 +24,30 @@ const number = (value) => NUMBER.format(value);
 const rounded = (value) => `${Number(value.toPrecision(5))}`;
 const percent = (part, whole) => (whole ? `${((100 * part) / whole).toFixed(1)}%` : "-");
 
-// The Okabe-Ito colours. Each comes with a line pattern and a marker of its own.
-const STYLES = {
-  strict: { colour: "#000000", width: 4, dash: null, marker: "m-4,-4h8v8h-8z" },
-  majority: { colour: "#0072b2", width: 2.2, dash: null, marker: "m-4,0a4,4 0 1 0 8,0a4,4 0 1 0 -8,0" },
-  loose: { colour: "#009e73", width: 3, dash: "9 2 2 2", marker: "m-5,-4h10l-5,9z" },
-  majority_plus: { colour: "#cc79a7", width: 4, dash: "8 3", marker: "m0,-6l5,6l-5,6l-5,-6z" },
-  frequency_difference: { colour: "#e69f00", width: 4, dash: "3.5 2.5", marker: "m-5,4h10l-5,-9z" },
-  greedy: { colour: "#777777", width: 2.2, dash: "2 3", marker: "m-4,-4l8,8m0,-8l-8,8" },
-  none: { colour: "#d55e00", width: 2.2, dash: "6 5", marker: "m-5,0h10m-5,-5v10" },
+// By matplotlib's names, as the looks give them.
+const MARKERS = {
+  s: "m-4,-4h8v8h-8z",
+  o: "m-4,0a4,4 0 1 0 8,0a4,4 0 1 0 -8,0",
+  d: "m0,-6l5,6l-5,6l-5,-6z",
+  v: "m-5,-4h10l-5,9z",
+  "^": "m-5,4h10l-5,-9z",
+  ">": "m-5,-5l10,5l-10,5z",
+  "<": "m5,-5l-10,5l10,5z",
+  x: "m-4,-4l8,8m0,-8l-8,8",
+  "+": "m-5,0h10m-5,-5v10",
 };
-STYLES.mcc = STYLES.hipstr = { colour: "#56b4e9", width: 3, dash: "1.5 1.5", marker: "m-5,-5l10,5l-10,5z" };
-Object.assign(STYLES, { backed: STYLES.majority, contested: STYLES.none, silent: STYLES.greedy });
+// Each kind of branch, in the order of legends.
+const LOOKS = Object.fromEntries((DATA.looks ?? []).map((look) => [look.name, look]));
 
 function line(kind, path) {
-  const { colour, width, dash } = STYLES[kind];
-  return svg("path", { d: path, fill: "none", stroke: colour, "stroke-width": width, "stroke-dasharray": dash });
+  const { colour, line: [width, ...dash] } = LOOKS[kind];
+  return svg("path", { d: path, fill: "none", stroke: colour, "stroke-width": width, "stroke-dasharray": dash.join(" ") || null });
 }
 
 function marker(kind, x, y, attributes = {}, ...children) {
-  const { colour, marker: shape } = STYLES[kind];
+  const { colour, marker: shape } = LOOKS[kind];
   const look = { fill: colour, "fill-opacity": 0.5, stroke: colour, "stroke-width": 1.4 };
-  return svg("path", { d: `M${x},${y}${shape}`, ...look, ...attributes }, ...children);
+  return svg("path", { d: `M${x},${y}${MARKERS[shape] ?? MARKERS.o}`, ...look, ...attributes }, ...children);
 }
 
 const rule = (d, stroke = "#555", dash = null) => svg("path", { d, stroke, "stroke-dasharray": dash, fill: "none" });

@@ -1,34 +1,36 @@
 // What a branch can show: a number, and a bar of shares.
 
-// A share near an end is never rounded to it.
-const wholePercent = (share) => `${share > 0 && share < 1 ? Math.min(Math.max(Math.round(100 * share), 1), 99) : 100 * share}`;
-
 const SUPPORT_BAR = {
   parts: [["supporting", "#26384a"], ["neutral", "#fff"], ["conflicting trees", "url(#conflict)"]],
   counts: (branch) => [branch.count, branch.neutral, branch.conflict],
 };
 
-const columnGauge = (column, title, hint) => ({
-  title,
-  hint,
-  bar: SUPPORT_BAR,
-  fits: (source) => Boolean(source.columns[column]),
-  value: (branch) => branch.figure(column),
-  label: (value) => value.toFixed(2),
-});
+// A measure's columns that divide a whole. A part without a column is the rest.
+function sharesBar({ whole, parts, counts: areCounts }) {
+  function counts(branch) {
+    const all = branch.figure(whole) ?? 0;
+    const own = parts.filter(([column]) => column).map(([column]) => (branch.figure(column) ?? 0) * (areCounts ? 1 : all));
+    const rest = own.reduce((left, count) => left - count, all);
+    return own.length < parts.length ? [...own, rest > 1e-9 * all ? rest : 0] : own;
+  }
+  return { parts: parts.map(([, label, colour]) => [label, colour]), counts };
+}
 
-const GAUGES = {
-  percent: {
-    title: "support",
-    hint: `the percentage of ${DATA.run.length ? "" : "informative "}trees that hold the clade`,
-    bar: SUPPORT_BAR,
-    fits: () => true,
-    value: (branch) => (branch.informative ? branch.count / branch.informative : null),
-    label: wholePercent,
-  },
-  transfer: columnGauge("transfer", "transfer support", "transfer support, from 0 to 1"),
-  certainty: columnGauge("certainty", "internode certainty", "internode certainty, from −1 to 1"),
-};
+const GAUGES = {};
+for (const [name, gauge] of Object.entries(DATA.gauges)) {
+  GAUGES[name] = {
+    ...gauge,
+    bar: gauge.shares ? sharesBar(DATA.shares[gauge.shares]) : SUPPORT_BAR,
+    fits: (source) => Boolean(source.gauges[name]?.values) || name === "percent",
+    value: (branch) => branch.source.gauges[name].values?.[branch.row] ?? null,
+    label: (branch) => branch.source.gauges[name].labels[branch.row],
+  };
+}
+
+// The columns of true and false. Each is a sign beside the branches where it is true.
+const MARKS = DATA.columns.filter((column) => column.mark);
+const sign = (x, y, i) =>
+  svg("path", { class: "mark", d: `M${x},${y}${Object.values(MARKERS)[i + 1]}`, fill: "#f0e442", stroke: "#000", "stroke-width": 1.1 });
 
 function shareBar(x, y, width, bar, counts) {
   const total = counts.reduce((a, b) => a + b);

@@ -1,18 +1,11 @@
 // The embedded arrays as branches.
 
-const KIND_TITLES = {
-  ...DATA.titles,
-  none: "no method",
-  backed: "more support than conflict",
-  contested: "no more support than conflict",
-  silent: "no informative tree",
-};
 const SEARCHABLE = DATA.taxa.map(searchable);
-// What a feature's script may add: parts of a branch's details, and a note after the name of a tip.
-const EXTRAS = { details: [], tipNotes: [] };
+// What a feature's script may add: parts of a branch's details, a note after the name of a tip, and a hint.
+const EXTRAS = { details: [], tipNotes: [], hints: [] };
 
 class Branch {
-  constructor(name, source, row, node, firstStep) {
+  constructor(source, row, node, firstStep) {
     Object.assign(this, { source, row, firstStep, start: source.start[node], stop: source.stop[node] });
     this.count = source.count[row];
     this.conflict = source.conflict[row];
@@ -20,10 +13,7 @@ class Branch {
     const rest = this.informative - this.count - this.conflict;
     this.neutral = rest > 1e-12 * this.informative ? rest : 0;
     this.rivalCount = source.rivalCount?.[row] ?? null;
-    // MCC and HIPSTR are equally strict, so the tree of each keeps its own name.
-    const otherBuilder = (method) => method !== name && method in DATA.trees && name !== "reference";
-    if (source.kept) this.kind = DATA.methods.find((method) => this.keptBy(method) && !otherBuilder(method)) ?? "none";
-    else this.kind = this.count > this.conflict ? "backed" : this.informative ? "contested" : "silent";
+    this.kind = DATA.looks[source.kind[row]].name;
     // An unrooted branch is named by its smaller side.
     this.flipped = !DATA.rooted && 2 * (this.stop - this.start) > DATA.taxa.length;
     this.size = this.flipped ? DATA.taxa.length - (this.stop - this.start) : this.stop - this.start;
@@ -66,22 +56,22 @@ class Branch {
   }
 }
 
-for (const [name, source] of Object.entries(DATA.trees)) {
+for (const source of Object.values(DATA.trees)) {
   let step = 0;
   source.branches = [];
   source.row.forEach((row, node) => {
     if (row < 0 || source.branches[row]) return;
-    source.branches[row] = new Branch(name, source, row, node, step);
+    source.branches[row] = new Branch(source, row, node, step);
     step += 2 * (source.rivalRuns?.[row] ?? 0);
   });
 }
 
-function nameList(taxa, most) {
+function nameList(taxa, most, size = taxa.length) {
   const shown = [...taxa].sort((a, b) => a - b).slice(0, most).map((taxon) => DATA.taxa[taxon]).join(", ");
-  return taxa.length > most ? `${shown} and ${number(taxa.length - most)} more` : shown;
+  return size > most ? `${shown} and ${number(size - most)} more` : shown;
 }
 
 function kindsOf(branches) {
   const present = new Set(branches.map((branch) => branch.kind));
-  return Object.keys(STYLES).filter((kind) => present.has(kind));
+  return Object.keys(LOOKS).filter((kind) => present.has(kind));
 }

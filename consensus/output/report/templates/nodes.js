@@ -1,4 +1,4 @@
-// A view as a ladderised tree of nodes. Nothing recurses: a tree can be as deep as it is wide.
+// A view as a tree of nodes. Nothing recurses: a tree can be as deep as it is wide.
 
 const sizeOf = (node) => node.stop - node.start;
 
@@ -13,7 +13,7 @@ function nodesOf(shape, wanted) {
       highest[position].parent = node;
       node.children.push(highest[position]);
     }
-    node.children.sort((a, b) => sizeOf(a) - sizeOf(b) || a.least - b.least);
+    node.children.sort((a, b) => shape.rank[a.index] - shape.rank[b.index]);
     node.least = node.children.reduce((least, child) => Math.min(least, child.least), n);
     return (highest[node.start] = node);
   }

@@ -1,8 +1,8 @@
 // The table of datasets, and its controls.
 
 class Dataset {
-  constructor([name, trees, taxa, rooting, hasPage, warnings, figures], place) {
-    Object.assign(this, { name, trees, taxa, rooting, hasPage, warnings, figures, place });
+  constructor([name, trees, taxa, rooting, hasPage, warnings, figures, overall], place) {
+    Object.assign(this, { name, trees, taxa, rooting, hasPage, warnings, figures, overall, place });
     this.text = searchable([name, ...warnings].join("\n"));
   }
 
@@ -34,11 +34,13 @@ const FIGURES = { clades: "clades", resolution: "resolution", support: "mean sup
 const listing = new Listing(byId("rows"), "datasets", 100, "dataset");
 let chosenBin = null;
 
+const wholeOrRounded = (value) => (value === null ? "-" : number(value < 100 ? Number(value.toPrecision(3)) : Math.round(value)));
+
 function treeColumn(kind, i) {
   const figure = byId("figure").value;
   const key = (dataset) => dataset[figure](i);
   const format = (value) => (value === null ? "-" : PANELS.some((panel) => panel.figure === figure) ? percent(value, 1) : number(value));
-  const file = `${kind === "estimate" ? "reference" : kind}.nwk`;
+  const file = `${DATA.stems[kind] ?? kind}.nwk`;
   const text = (dataset) => (dataset.figures[i] ? dataset.link(file, format(key(dataset))) : "-");
   return { title: DATA.titles[kind], key, text, numeric: true };
 }
@@ -65,6 +67,7 @@ function relist() {
     figureColumn("taxa", (dataset) => dataset.taxa),
     { title: "rooting", key: (dataset) => dataset.rooting !== "rooted", text: (dataset) => dataset.rooting },
     ...DATA.kinds.map(treeColumn),
+    ...DATA.overall.map((title, i) => figureColumn(title, (dataset) => dataset.overall[i], wholeOrRounded)),
   ];
   if (byId("warned")) columns.push({ title: "warnings", key: (dataset) => dataset.warnings.length, text: remarks, largestFirst: true });
   listing.show(columns, listed);

@@ -1,8 +1,8 @@
 // The page's state, and what each control does to it.
 
-const VIEWS = [...DATA.run, ...(DATA.trees.reference ? ["reference"] : [])];
+const VIEWS = [...DATA.run, ...(DATA.scored ? [DATA.scored] : [])];
 const state = { hits: new Set(), selected: null, wantedGauge: DATA.gauge };
-const treeTitle = (view) => (view === "reference" && DATA.estimated ? "The estimate" : `The ${DATA.titles[view]} tree`);
+const treeTitle = (view) => `The ${DATA.titles[view]}${view === DATA.scored && DATA.estimated ? "" : " tree"}`;
 
 const actions = {
   select(branch) {
@@ -48,7 +48,7 @@ function showTree() {
   byId("showing").textContent = [
     `${treeTitle(state.view)}${state.top.parent ? `: a clade of ${number(sizeOf(state.top))} taxa` : ""}.`,
     state.tree.nodes.size ? `Numbers on branches are ${state.gauge.hint}.` : "",
-    DATA.genes?.holders ? "After a name stands how many trees hold the taxon." : "",
+    ...EXTRAS.hints,
     DATA.rooted ? "" : `The trees are compared as unrooted${state.tree.shape.rooted ? `; this one is rooted on its ${DATA.rootOn}` : ""}.`,
     folded ? "Select a triangle to open it." : "",
   ].join(" ");
@@ -130,4 +130,4 @@ byId("up").addEventListener("click", () => actions.zoom(state.top.parent));
 byId("whole").addEventListener("click", () => actions.zoom(state.tree.root));
 byId("export").addEventListener("click", exportTree);
 addEventListener("resize", () => state.room === byId("tree").clientWidth || showTree());
-showView(["reference", "hipstr", "mcc", "frequency_difference"].find((view) => VIEWS.includes(view)) ?? VIEWS.at(-1));
+showView(DATA.first);

@@ -15,7 +15,7 @@ function drawPlot(state, actions) {
     parts.push(words(x(1) - 3, y(DATA.threshold) + 14, "majority keeps all above", "end", note));
   }
   kindsOf(branches).forEach((kind, i) => {
-    parts.push(marker(kind, x(1) + 30, top + 10 + 20 * i), words(x(1) + 42, top + 14 + 20 * i, KIND_TITLES[kind], "start"));
+    parts.push(marker(kind, x(1) + 30, top + 10 + 20 * i), words(x(1) + 42, top + 14 + 20 * i, LOOKS[kind].title, "start"));
   });
   const drawn = new Set(); // one marker per spot keeps a large plot light
   for (const branch of branches.filter((branch) => branch.informative)) {

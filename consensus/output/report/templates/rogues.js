@@ -19,4 +19,4 @@ function listRogues(rogues) {
   });
 }
 
-if (DATA.rogues.length) listRogues(DATA.rogues);
+if (DATA.sections.rogues.length) listRogues(DATA.sections.rogues);

@@ -55,7 +55,7 @@ function drawSpread(datasets, choose) {
       const shares = Float64Array.from(datasets.map((dataset) => dataset[figure](i)).filter((share) => share !== null)).sort();
       const base = top + step * i + 36;
       if (!shares.length) return parts.push(words(x(0.5), base - 8, "no clades", "middle", { fill: "#555" }));
-      const bars = histogram(shares, x, base, STYLES[kind]?.colour ?? "#26384a", (bin) => choose({ figure, kind: i, bin }));
+      const bars = histogram(shares, x, base, DATA.colours[kind] ?? "#26384a", (bin) => choose({ figure, kind: i, bin }));
       parts.push(svg("g", { id: `${figure}-${kind}` }, bars, box(shares, x, base + 7)));
     });
   });

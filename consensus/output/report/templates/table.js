@@ -2,10 +2,8 @@
 
 const cladeListing = new Listing(byId("clades"), "clades", 20, "count K");
 
-function gaugeColumn(name) {
-  const { value, label } = GAUGES[name];
-  return figureColumn(name, value, (figure) => (figure === null ? "-" : label(figure)));
-}
+const gaugeColumn = ([name, { value, label }]) => ({ title: name.replace("_", " "), key: value, text: (branch) => label(branch) || "-", numeric: true });
+const tickColumn = (title, key) => ({ title, key, text: (branch) => (key(branch) ? "✓" : "–"), numeric: true });
 
 function columnsOf(source) {
   const figure = (title, key) => figureColumn(title, (branch) => branch[key]);
@@ -14,24 +12,20 @@ function columnsOf(source) {
     figure("size", "size"),
     figure("count K", "count"),
     figure("conflict Q", "conflict"),
-    ...["concordance", "transfer"].filter((name) => GAUGES[name]?.fits(source)).map(gaugeColumn),
+    ...Object.entries(GAUGES).filter(([, gauge]) => gauge.tabulated && gauge.fits(source)).map(gaugeColumn),
+    ...MARKS.map(({ name, title }) => ({ ...tickColumn(title, (branch) => branch.figure(name)), largestFirst: true })),
   ];
   if (!source.kept) {
     const support = { key: (branch) => branch.count / branch.informative || 0, text: (branch) => percent(branch.count, branch.informative) };
     return [...shared, figure("informative", "informative"), { title: "support", ...support, numeric: true }];
   }
-  const verdict = (method) => ({
-    title: DATA.titles[method],
-    key: (branch) => branch.keptBy(method),
-    text: (branch) => (branch.keptBy(method) ? "✓" : "–"),
-    numeric: true,
-  });
+  const verdict = (method) => tickColumn(DATA.titles[method], (branch) => branch.keptBy(method));
   return [...shared, figure("rival R", "rivalCount"), { title: "rival", text: (branch) => rivalInBrief(branch, 3) }, ...DATA.run.map(verdict)];
 }
 
 // Among the methods' clades, those that some method leaves out, if there are any; otherwise all.
 const disputed = (branch) => !DATA.run.every((method) => branch.keptBy(method));
-const listsDisagreement = (state) => state.view !== "reference" && state.tree.source.branches.some(disputed);
+const listsDisagreement = (state) => state.view !== DATA.scored && state.tree.source.branches.some(disputed);
 
 function listedBranches(state) {
   const { branches, leaves } = state.tree.source;

@@ -3,7 +3,7 @@
 import heapq
 
 from consensus.output.report.markup import filled, tag
-from consensus.output.report.section import Section
+from consensus.output.report.sections import Section
 from consensus.summary.comparison import Comparison
 from consensus.trees.findings import Findings
 
@@ -17,7 +17,7 @@ def section(comparison: Comparison, findings: Findings) -> Section:
         LISTED_TREES, range(len(agree)), lambda i: (conflict[i] / max(agree[i] + conflict[i], 1), conflict[i])
     )
     rows = [{column: values[i] for column, values in table.items()} for i in worst]
-    target = "the estimate" if comparison.estimated else "the reference"
+    target = comparison.kind.called if comparison.kind else "the most resolved consensus"
     holders = None if info.complete else findings.page["holders"]
     beside = [
         tag("h2", "Trees that hold each taxon"),
@@ -25,8 +25,8 @@ def section(comparison: Comparison, findings: Findings) -> Section:
         tag("div", id="holders"),
     ]
     markup = filled(
-        "genes.html",
-        target=target if comparison.scored else "the most resolved consensus",
+        "trees.html",
+        target=target,
         listed=f"These are the worst {len(rows):,}; trees.tsv has all." if len(rows) < len(agree) else "",
         holders=tag("div", beside) if holders else "",
     )

@@ -3,12 +3,13 @@
 const intervalBar = (from, to, y) =>
   svg("rect", { x: from, y: y - 3.5, width: to - from, height: 7, rx: 1.5, fill: "#0072b2", "fill-opacity": 0.25 });
 
-// Round heights within a range, a dozen at most.
-function timeTicks(youngest, oldest) {
-  const rough = (oldest - youngest) / 11;
-  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((step) => step >= rough);
-  const first = Math.ceil(youngest / step - 1e-6);
-  return Array.from({ length: Math.floor(oldest / step + 1e-6) - first + 1 }, (_, i) => Number(((first + i) * step).toPrecision(12)) || 0);
+// Of ever finer axes, the last with a dozen ticks at most in this range, and room for their labels.
+function axisWithin(axes, youngest, oldest, width) {
+  const slack = 1e-6 * (oldest - youngest);
+  const within = axes.map(([title, ticks]) => ({ title, ticks: ticks.filter(([height]) => height >= youngest - slack && height <= oldest + slack) }));
+  const room = ({ ticks }) => ticks.reduce((sum, [, label]) => sum + textWidth(label) + 12, 0) / width;
+  const axis = within.findLast((axis) => axis.ticks.length <= 12 && room(axis) <= 1) ?? within[0];
+  return { title: axis.title, ticks: axis.ticks.filter((_, i) => i % Math.ceil(room(axis)) === 0) };
 }
 
 // A depth is minus a height, so time runs to the right.
@@ -22,13 +23,14 @@ function timeScale(places, tree) {
 
   function marks(x, yOf, rows) {
     const [top, bottom] = [yOf(0) - 14, yOf(rows) - 4];
-    const ticks = timeTicks(youngest, oldest).flatMap((tick) => [
+    const axis = axisWithin(tree.shape.axes, youngest, oldest, x(-youngest) - x(-oldest));
+    const ticks = axis.ticks.flatMap(([tick, label]) => [
       rule(`M${x(-tick)},${top}V${bottom}`, GRID),
       rule(`M${x(-tick)},${bottom}v4`),
-      words(x(-tick), top - 4, `${tick}`, "middle", { fill: "#555" }),
-      words(x(-tick), bottom + 17, `${tick}`, "middle", { class: "tick" }),
+      words(x(-tick), top - 4, label, "middle", { fill: "#555" }),
+      words(x(-tick), bottom + 17, label, "middle", { class: "tick" }),
     ]);
-    const title = words((x(-oldest) + x(-youngest)) / 2, bottom + 35, "time before the youngest tip");
+    const title = words((x(-oldest) + x(-youngest)) / 2, bottom + 35, axis.title.toLowerCase());
     const bars = barred.map(({ node: { index }, y }) => intervalBar(x(-high[index]), x(-low[index]), y));
     return [svg("g", { id: "time-axis" }, ticks, rule(`M${x(-oldest)},${bottom}H${x(-youngest)}`), title), svg("g", { id: "intervals" }, bars)];
   }

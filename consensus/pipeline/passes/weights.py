@@ -1,4 +1,4 @@
-"""The first pass: parse each piece, for the only time, and count its clusters."""
+"""The first pass: parse each piece and count its clusters."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -37,8 +37,8 @@ class FreshPiece(Protocol):
 
 
 def part(context: Context, piece: FreshPiece) -> Weighed:
-    info, (chunk, parsed) = context.info, piece.parse()
-    trees, weights, n = chunk.trees, chunk.weights, len(info.taxa)
+    info, (trees_of, parsed) = context.info, piece.parse()
+    trees, weights, n = trees_of.trees, trees_of.weights, len(info.taxa)
     sizes = np.diff(trees.offset)
     tally = vars(piece.per_thread).get("tally") or vars(piece.per_thread).setdefault("tally", Tally(n))
     if info.complete:  # trees on different taxa have no clusters in common to count
@@ -82,5 +82,5 @@ def merge(context: Context, parts: Iterable[Weighed]) -> tuple[SetInfo, ClusterC
     )
     table = whole.table
     length = None if table.length_sums is None else weighing.mean_lengths(table.length_sums)
-    ranked = context.options.get("only") in (None, "greedy")  # greedy and the rivals' taxa need the ranks
+    ranked = context.wants("ranks")  # greedy and the rivals' taxa need them
     return info, ClusterCounts(table.clusters, table.count, length, weighing.priorities(table) if ranked else None)

@@ -1,7 +1,7 @@
 """The section on the agreement between runs."""
 
 from consensus.output.report.markup import filled, tag
-from consensus.output.report.section import Section
+from consensus.output.report.sections import Section
 from consensus.summary.comparison import Comparison
 from consensus.trees.findings import Findings
 

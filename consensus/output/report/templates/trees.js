@@ -20,8 +20,9 @@ function listHolders({ holders, trees }) {
     { title: "trees", key: (taxon) => holders[taxon], text, numeric: true },
   ];
   new Listing(byId("holders"), "taxa", 10, "trees").show(columns, [...holders.keys()], (taxon) => actions.find(taxon));
+  EXTRAS.hints.push("After a name stands how many trees hold the taxon.");
   EXTRAS.tipNotes.push((taxa) => taxa.length === 1 && { text: `(${number(holders[taxa[0]])})`, colour: "#667" });
 }
 
-listDiscordant(DATA.genes);
-if (DATA.genes.holders) listHolders(DATA.genes);
+listDiscordant(DATA.sections.trees);
+if (DATA.sections.trees.holders) listHolders(DATA.sections.trees);

@@ -2,7 +2,7 @@
 
 from consensus.errors import counted
 from consensus.output.report.markup import filled
-from consensus.output.report.section import Section
+from consensus.output.report.sections import Section
 from consensus.summary.comparison import Comparison
 from consensus.trees.findings import Findings
 

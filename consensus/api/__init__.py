@@ -1,0 +1,1 @@
+"""The Python interface. Options have the names and defaults of the config."""
