@@ -1,5 +1,6 @@
 """Errors and warnings for users, and the phrases that they share."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 
 
@@ -26,6 +27,10 @@ class InputWarning(UserWarning):
     Traceback (most recent call last):
     consensus.errors.InputWarning: The option rogue_gain is not used: set rogues to 'find' or 'prune'.
     """
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:

@@ -4,14 +4,16 @@ import math
 import os
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Unpack
 
 from consensus.catalogue.measures import COLUMN
 from consensus.catalogue.products import FIGURES
-from consensus.catalogue.values import checked
-from consensus.errors import InputError, InputWarning
+from consensus.catalogue.schema import INPUTS, of_stage
+from consensus.catalogue.values import check_keys, checked, with_aliases
+from consensus.errors import InputError, InputWarning, warn
+from consensus.output.figures.options import DrawOptions
 from consensus.output.files import write_all
 from consensus.output.folder import inputs_of
 from consensus.output.text.nexus import nexus
@@ -20,8 +22,11 @@ from consensus.summary.clades import OtherClades
 from consensus.summary.comparison import Comparison
 from consensus.summary.labelled import Labelled
 from consensus.summary.rivals import RivalTaxa
+from consensus.summary.tips import Tips, read_tips
 from consensus.trees.arrays import Array
 from consensus.trees.findings import Findings
+
+MOST_TAXA_SHOWN = 1000  # in a notebook, unasked
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,19 +183,71 @@ class Result:
         labelled, support = self._with(support, lengths)
         return to_biopython(labelled, self.method, support)
 
-    def draw(self, target: Any = None, *, support: str | None = None, lengths: str | None = None) -> Any:
-        """Draw the tree on a matplotlib axes, or on a new one, and return that. A path saves .svg, .pdf or .png."""
+    def draw(
+        self,
+        target: Any = None,
+        *,
+        support: str | None = None,
+        lengths: str | None = None,
+        **options: Unpack[DrawOptions],
+    ) -> Any:
+        """Draw the tree.
+
+        Parameters
+        ----------
+        target
+            A path that ends in .svg, .pdf or .png, or matplotlib axes. Without it, a new pyplot figure is made, which
+            ``plt.show()`` shows.
+        style, layout, figure_width, taxon_table, colour_by, hide_support_below
+            As in a config. Axes have their own width.
+
+        Returns
+        -------
+        The axes, or None for a path.
+
+        Examples
+        --------
+        >>> import io, consensus
+        >>> from matplotlib.figure import Figure
+        >>> result = consensus.majority(consensus.read_trees(io.StringIO("(Mus_musculus,Homo_sapiens,Bos_taurus);")))
+        >>> [text.get_text() for text in result.draw(Figure().subplots(), style="paper").texts]
+        ['Bos taurus', 'Homo sapiens', 'Mus musculus']
+        """
         from consensus.output.figures.tree import draw, figure_bytes
 
-        labelled, support = self._with(support, lengths)
+        labelled, support, tips = self._to_draw(support, lengths, options)
         if not isinstance(target, str | os.PathLike):
-            return draw(labelled, support, target)
+            if target is not None and options.get("figure_width") is not None:
+                warn("The option figure_width is not used: the tree fits the axes that are given.")
+            return draw(labelled, support, tips, target)
         path = os.fsdecode(target)
         ending = path.rpartition(".")[2].lower()
         if ending not in FIGURES:
             raise InputError(f"{path}: a figure's name must end in .svg, .pdf or .png")
-        write_all({path: figure_bytes(labelled, support, ending)}, inputs_of(self._comparison))
+        inputs = [*inputs_of(self._comparison), *filter(None, map(labelled.options.get, INPUTS))]
+        write_all({path: figure_bytes(labelled, support, tips, ending)}, inputs)
         return None
+
+    def _repr_svg_(self) -> str | None:
+        """How a notebook shows it. A large tree would stall the page, and shows only its ``repr``."""
+        if len(self._labelled.info.taxa) > MOST_TAXA_SHOWN:
+            return None
+        from consensus.output.figures.tree import figure_bytes
+
+        svg = figure_bytes(*self._to_draw(None, None, {}), "svg").decode()
+        return svg[svg.index("<svg ") :]
+
+    def _to_draw(
+        self, support: str | None, lengths: str | None, given: Mapping[str, Any]
+    ) -> tuple[Labelled, str, Tips]:
+        check_keys(given := with_aliases(given), of_stage("drawing"))
+        labelled, support = self._with(support, lengths)
+        options = labelled.options | {name: checked(name, value) for name, value in given.items() if value is not None}
+        return (
+            replace(labelled, options=options),
+            support,
+            read_tips(options, labelled.info.taxa, self._comparison.paths),
+        )
 
     def _xml(self, form: str, support: str | None, lengths: str | None) -> str:
         from consensus.output.text.biophylo import to_xml

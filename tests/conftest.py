@@ -1,8 +1,17 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
+
+
+@pytest.fixture(autouse=True)
+def closed_figures():
+    """pyplot keeps every figure that ``draw()`` makes."""
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")
 
 
 @pytest.fixture

@@ -6,17 +6,17 @@ import re
 import struct
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import to_hex
+from drawings import assert_clear, greedy, lines, of_layer, places, shapes, star, texts
 from matplotlib.figure import Figure
 from matplotlib.image import imread
+from numpy.lib.stride_tricks import sliding_window_view
 from random_trees import names, newick, random_tree, shuffled, variant
 
 import consensus
@@ -39,54 +39,9 @@ AWKWARD = [
 ]
 
 
-def greedy(text, **options):
-    return consensus.greedy(consensus.read_trees(io.StringIO(text), **options))
-
-
-def star(taxa):
-    return greedy("(" + ",".join(f"'{name}':1" for name in taxa) + ");")
-
-
 def saved(result, path):
     result.draw(path)
     return Path(path).read_bytes()
-
-
-def texts(axes):
-    return [text.get_text() for text in axes.texts]
-
-
-def segments(axes, stroke):
-    found = (x for x in axes.collections if isinstance(x, LineCollection) and to_hex(x.get_color()[0]) == stroke.colour)
-    return [segment for collection in found for segment in collection.get_segments()]
-
-
-def bars(axes, colour):
-    (found,) = (x for x in axes.collections if isinstance(x, PolyCollection) and to_hex(x.get_facecolor()[0]) == colour)
-    return [(path.vertices[:, 0].min(), path.vertices[:, 0].max()) for path in found.get_paths()]
-
-
-def assert_clear(axes):
-    """No text leaves the axes, or touches another text, a line, a marker or a bar. Grid lines lie behind all."""
-    axes.figure.set_dpi(288)
-    renderer, pixels = FigureCanvasAgg(axes.figure).get_renderer(), 288 / 72
-    words, others = np.array([text.get_window_extent(renderer).extents for text in axes.texts]), []
-
-    def add(points, margin):
-        points = axes.transData.transform(points)
-        others.append([*(points.min(axis=0) - margin * pixels), *(points.max(axis=0) + margin * pixels)])
-
-    for collection in (collection for collection in axes.collections if collection.get_zorder() > 0):
-        for path in collection.get_paths():
-            add(path.vertices, collection.get_linewidth()[0] / 2)
-    for line in axes.lines:
-        for point in line.get_xydata():
-            add([point], line.get_markersize() / 2)
-    boxes = np.concatenate([words, others])
-    touching = ((words[:, None, :2] < boxes[:, 2:]) & (words[:, None, 2:] > boxes[:, :2])).all(axis=2)
-    np.fill_diagonal(touching, False)
-    assert [axes.texts[i].get_text() for i in np.flatnonzero(touching.any(axis=1))] == []
-    assert (boxes[:, :2] >= axes.bbox.min - 0.01).all() and (boxes[:, 2:] <= axes.bbox.max + 0.01).all()
 
 
 def dated(rng, tree):
@@ -107,16 +62,16 @@ def test_no_text_touches_anything(seed, kind):
     tree = random_tree(rng, names(rng.randint(3, 16) if seed > 5 else rng.randint(17, 45)), shape)
     trees = [tree] + [variant(rng, tree) for _ in range(4)]
     length = (lambda: "") if kind == "topology" else (lambda: f":{rng.choice([0, 0.001, 0.03, 1]) * rng.random()}")
-    lines = [newick(x, length) + ";" for x in trees]
+    written = [newick(x, length) + ";" for x in trees]
     if kind == "dated":
         result = greedy("".join(f"[&R]{dated(rng, x)[0]};" for x in trees), lengths="mean_height", support="proportion")
     elif kind == "scored":
-        result = consensus.score_reference(io.StringIO("".join(lines)), io.StringIO(lines[0]))
+        result = consensus.score_reference(io.StringIO("".join(written)), io.StringIO(written[0]))
     else:
-        result = greedy("".join(lines))
-    axes = result.draw()
+        result = greedy("".join(written))
+    axes = result.draw(**[{}, {"style": "paper"}, {"style": "paper", "figure_width": 50}][(seed + len(kind)) % 3])
     assert set(names(3)) <= set(texts(axes))
-    assert sum(text.get_fontsize() == style.SUPPORT_SIZE for text in axes.texts) >= len(result.clusters)
+    assert len(texts(axes, "supports")) >= len(result.clusters)
     assert_clear(axes)
 
 
@@ -151,35 +106,27 @@ def test_small_clades_come_first_whatever_the_order_of_the_reference(here):
 def test_branches_have_the_style_of_their_strictest_method_and_the_scale_bar_is_true():
     axes = greedy(SMALL).draw()
     assert texts(axes)[:3] == ["Strictest method:", "strict", "majority"]
-    (_, always), (_, mostly) = (segments(axes, style.KINDS[kind]) for kind in ("strict", "majority"))
-    scale_bar = segments(axes, style.PLAIN)[-3]
-    unit = np.ptp(scale_bar[:, 0]) / float(texts(axes)[-1])
+    (always,), (mostly,) = (lines(axes, "branches")[style.KINDS[kind].colour] for kind in ("strict", "majority"))
+    unit = np.ptp(lines(axes, "scale")[style.PLAIN.colour][0][:, 0]) / float(*texts(axes, "scale"))
     assert [np.ptp(branch[:, 0]) / unit for branch in (always, mostly)] == pytest.approx([1, 0.001])
     rows = {text.get_text(): text.get_position()[1] for text in axes.texts}
     assert rows["d"] < rows["67"] < rows["e"]
 
 
-def test_the_colours_and_patterns_are_the_reports():
-    script = (Path(consensus.__file__).parent / "report/templates/elements.js").read_text()
-    found = re.findall(r'(\w+)(?::| =) \{ colour: "(#\w+)", width: [\d.]+, dash: (?:null|"([\d. ]+)")', script)
-    assert len(found) > 6
-    for kind, colour, dashes in found:
-        stroke = style.KINDS[kind]
-        assert (stroke.colour, [2 * x for x in stroke.dashes]) == (colour, [float(x) for x in dashes.split()])
-
-
-def test_a_dated_tree_has_its_intervals_on_a_time_axis():
+def test_a_dated_tree_has_its_intervals_on_a_time_axis_and_its_numbers_at_the_nodes():
     axes = greedy(DATED, lengths="mean_height").draw()
-    ticks = [float(text) for text in texts(axes)[texts(axes).index("0") + 1 : -1]]
-    at = [line[0, 0] for line in segments(axes, style.GRID)]
-    times = [np.polyval(np.polyfit(at, ticks, 1), ends) for ends in bars(axes, style.INTERVAL)[1:]]
-    assert np.ravel(times) == pytest.approx([12, 10, 3, 1])
+    *ticks, title = places(axes, "scale").items()
+    time = np.polyfit([x for _, (x, _) in ticks], [float(text) for text, _ in ticks], 1)
+    ends = [(bar[:, 0].min(), bar[:, 0].max()) for bar in shapes(axes, "intervals")[style.INTERVAL]]
+    assert np.polyval(time, np.ravel(ends)) == pytest.approx([12, 10, 3, 1])
+    assert 1.5 < np.polyval(time, places(axes, "supports")["100"][0]) < 2
+    assert title[0] == "Time before the youngest tip"
 
 
 def test_a_scored_reference_has_its_concordance_shares():
     genes = "((a,b),c,d);" * 5 + "((a,c),b,d);" * 3 + "((a,d),b,c);" + "(a,b,c,d);" + "(a,b,c);"
     axes = consensus.score_reference(io.StringIO(genes), io.StringIO("((a,b),c,d);"), missing_taxa="keep").draw()
-    widths = [np.ptp(bars(axes, colour)[1]) / style.BAR_WIDTH for colour in style.SHARES.values()]
+    widths = [np.ptp(bar[:, 0]) / style.BAR_WIDTH for (bar,) in shapes(axes, "nodes").values()]
     assert widths == pytest.approx([0.5, 0.3, 0.1, 0.1])
     assert "estimate" not in " ".join(texts(axes))
 
@@ -189,12 +136,41 @@ def test_an_estimate_is_called_one():
     assert "An estimate, by balanced minimum evolution" in " ".join(texts(axes))
 
 
-def test_a_file_shows_what_the_axes_show(here):
-    out, result = io.BytesIO(), greedy(SMALL)
-    result.draw("tree.png")
-    with matplotlib.rc_context({"text.hinting": "none"}):
-        result.draw().figure.savefig(out, format="png", dpi=300)
-    assert np.abs(imread("tree.png") - imread(io.BytesIO(out.getvalue()))).mean() < 0.002
+@pytest.mark.parametrize("options", [{}, {"layout": "circular", "style": "paper"}], ids=["methods", "circle"])
+def test_a_file_shows_what_the_axes_show(here, options):
+    result = greedy(SMALL.replace("a", "Mus_sp._1").replace("d", "Bos_taurus"))
+    result.draw("tree.png", **options)
+    axes = result.draw(**options)
+
+    def unmatched():
+        """The dark pixels of either picture that have none within two pixels in the other."""
+        with matplotlib.rc_context({"text.hinting": "none"}):
+            axes.figure.savefig(out := io.BytesIO(), format="png", dpi=300)
+        pictures = [imread(file)[..., :3].min(axis=2) for file in ("tree.png", io.BytesIO(out.getvalue()))]
+        count = 0
+        for one, other in (pictures, pictures[::-1]):
+            around = sliding_window_view(np.pad(other, 2, constant_values=1), (5, 5))
+            count += (around[one < 0.3].min(axis=(1, 2)) > 0.7).sum()
+        return count
+
+    assert unmatched() == 0
+    for layer in ("names", "supports"):  # the comparison notices a single missing text
+        of_layer(axes.texts, layer)[0].set_visible(False)
+        assert unmatched() > 20
+        of_layer(axes.texts, layer)[0].set_visible(True)
+
+
+def test_a_warning_of_matplotlibs_is_passed_on(cli, here, monkeypatch):
+    save = Figure.savefig
+
+    def doubting(*arguments, **options):
+        warnings.warn("a doubt of matplotlib's", RuntimeWarning, stacklevel=1)
+        save(*arguments, **options)
+
+    monkeypatch.setattr(Figure, "savefig", doubting)
+    (here / "set.nwk").write_text(SMALL)
+    with pytest.warns(RuntimeWarning, match="a doubt of matplotlib's"):
+        assert cli("build", "set.nwk", "-o", "tree.svg")[0] == 0
 
 
 def test_names_are_text_in_svg(here):

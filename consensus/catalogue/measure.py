@@ -62,6 +62,7 @@ class Measure(NamedTuple):
     columns: tuple[Column, ...] = ()
     supports: tuple[Support, ...] = ()
     lengths: tuple[str, ...] = ()  # the values of that option which it gives
+    unit: str = ""  # of those lengths, if it is not the input's; for a figure's scale bar
     shares: Shares | None = None
     files: tuple[str, ...] = ()
     overall: tuple[Overall, ...] = ()

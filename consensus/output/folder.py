@@ -34,7 +34,7 @@ def figure(comparison: Comparison, tree: str, ending: str) -> bytes:
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
-        content = figure_bytes(comparison.labelled[tree], comparison.options["support"], ending)
+        content = figure_bytes(comparison.labelled[tree], comparison.options["support"], comparison.tips, ending)
     for warning in caught:
         if warning.category is not InputWarning:
             warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)

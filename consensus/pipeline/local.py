@@ -23,6 +23,7 @@ from consensus.reading.newick.parse import Parsed
 from consensus.reading.reference import read_reference
 from consensus.reading.split import describe_inputs, split
 from consensus.reading.taxa.outgroup import find_outgroup
+from consensus.summary.tips import check_tips
 from consensus.trees.context import ParsedPiece
 from consensus.trees.findings import Findings
 
@@ -71,7 +72,7 @@ def without_rogues(
     if options["rogues"] != "prune":
         return options, {}
     plain = {name: DEFAULTS[name] for name in of_stage("showing")}
-    plain |= {"methods": [], "measures": "auto", "reference": None, "species_tree": False}
+    plain |= {"methods": [], "measures": "auto", "reference": None, "species_tree": False, "colour_by": None}
     if wants_heights(options):  # they make the trees rooted
         plain |= {"rooting": "rooted"}
     first = LocalRun(inputs, options | plain, threads, progress, _Scratch(), {})
@@ -110,6 +111,7 @@ class LocalRun(Run):
         self.info, self._reader = plan.info, plan.reader(reader_details(self._reads))
         # These errors come before the long part.
         find_outgroup(options["outgroup"], plan.info.taxa, plan.info.pruned, describe_inputs(plan.info.inputs))
+        check_tips(options, plan.info.taxa, self.paths)
         refuse_too_many([measure.name for measure in self.chosen()], plan.info)
         if inputs.reference is not None and options["reference"] is not None:  # the search for rogues has none
             self._results["candidates/reference"] = read_reference(inputs.reference, plan.info)

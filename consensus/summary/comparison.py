@@ -14,6 +14,7 @@ from consensus.reading.taxa.outgroup import find_outgroup
 from consensus.summary import numbers
 from consensus.summary.labelled import LENGTH_DIGITS, Labelled
 from consensus.summary.layout import lay_out
+from consensus.summary.tips import Tips, read_tips
 from consensus.trees.evidence import Evidence, Reference, SetInfo
 from consensus.trees.findings import Findings
 from consensus.version import __version__
@@ -84,6 +85,11 @@ class Comparison:
             return None
         nested = {method: result for method, result in self.results.items() if method in NESTING}
         return self._finished(numbers.union(nested, self._widest), "", self.options["lengths"])[0]
+
+    @cached_property
+    def tips(self) -> Tips:
+        """What the taxon table says, for figures and the report."""
+        return read_tips(self.options, self.info.taxa, self.paths)
 
     @cached_property
     def scores(self) -> dict[str, numbers.Scores]:

@@ -10,9 +10,12 @@ from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.ft2font import FT2Font
 from matplotlib.textpath import text_to_path
 
+from consensus.output.figures.names import Runs
+
 # It comes with matplotlib, so that a figure is the same on every machine.
 MAIN_FAMILY = "DejaVu Sans"
 _MEASURED_SIZE = 100
+_SPACE = 0.318  # its width in that font, per point of size
 
 
 class Fonts:
@@ -29,21 +32,33 @@ class Fonts:
                 with suppress(OSError, RuntimeError, NotImplementedError):
                     fontManager.addfont(path)
             self._add_families()
-        self._measuring = self.of_size(_MEASURED_SIZE)
-        self._widths: dict[str, float] = {}
+        self._measuring = [self.of_size(_MEASURED_SIZE, italic) for italic in (False, True)]
+        self._widths: dict[str | Runs, float] = {}
 
-    def of_size(self, size: float) -> FontProperties:
-        return _regular(self.families, size)
+    def of_size(self, size: float, italic: bool = False) -> FontProperties:
+        font = _regular(self.families, size)
+        font.set_style("italic" if italic else "normal")
+        return font
 
     def are_truetype(self) -> bool:
         """Fonts with PostScript outlines have version 0.5 of this table."""
         tables = (_opened(family).get_sfnt_table("maxp") for family in self.families)
         return all(table and table["version"][0] == 1 for table in tables)
 
-    def width(self, text: str, size: float) -> float:
+    def width(self, text: str | Runs, size: float) -> float:
         if text not in self._widths:
-            self._widths[text] = text_to_path.get_text_width_height_descent(text, self._measuring, False)[0]
-        return self._widths[text] * size / _MEASURED_SIZE
+            runs = [(text, False)] if isinstance(text, str) else text
+            self._widths[text] = sum(self._measured(*run) for run in runs)
+        return self._widths[text] * size
+
+    def space(self, size: float) -> float:
+        return _SPACE * size
+
+    def _measured(self, text: str, italic: bool) -> float:
+        """matplotlib measures ink, which spaces at the ends lack."""
+        inner = text.strip(" ")
+        ink = text_to_path.get_text_width_height_descent(inner, self._measuring[italic], False)[0] if inner else 0
+        return ink / _MEASURED_SIZE + _SPACE * (len(text) - len(inner))
 
     def _add_families(self) -> None:
         upright = (font for font in fontManager.ttflist if font.style == "normal")

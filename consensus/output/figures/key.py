@@ -1,98 +1,139 @@
-"""What explains a figure: the legend and caption above the tree, and the scale bar or time axis."""
+"""What explains a figure: the legend and caption above the tree, and the scale bar or time axis.
+
+The sheet widens for a part that cannot be broken into lines.
+"""
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 from consensus.catalogue.methods import METHOD
+from consensus.output.axis import Axis, round_down, round_values, time_axis
 from consensus.output.display import KIND_TITLES
-from consensus.output.figures.layout import Layout, extent
-from consensus.output.figures.sheet import Sheet
-from consensus.output.figures.style import GRID, INTERVAL, KEY_SIZE, KINDS, MARGIN, PLAIN, Stroke
+from consensus.output.figures.colours import RAMP
+from consensus.output.figures.layout import Layout
+from consensus.output.figures.sheet import Point, Sheet
+from consensus.output.figures.style import INTERVAL, KINDS, MARGIN, PLAIN
 from consensus.output.figures.subject import Subject
 
-_LINE = 10.5
-_SAMPLE = 17.0
-_TIME_TITLE = "Time before the youngest tip"
-# A text, and what draws its sample from x to x at y.
-_Entry = tuple[str, Callable[[float, float, float], None] | None]
+LINE = 1.5  # per point of the text's size
+TICK_DEPTH = 1.9  # from an axis to the foot of its labels, in the same measure
+_SAMPLE, _SWATCH, _RAMP = 17.0, 6.0, 110.0
+_TICK, _TICK_ROOM = 2.5, 32.0
+# A text, the width of its sample, and what draws that between two points.
+_Entry = tuple[str, float, Callable[[Point, Point], None] | None]
 
 
-def add_legend(sheet: Sheet, subject: Subject) -> float:
+def add_legend(sheet: Sheet, subject: Subject, size: float) -> float:
     """Fills the top of the sheet, and returns where it ends."""
+    layer, line = sheet["legend"], LINE * size
+    y = MARGIN - line / 2
+    for entries in _paragraphs(sheet, subject, size):
+        x, y = MARGIN, y + line
+        for text, length, sample in entries:
+            indent = length + 4 if sample else 0
+            width = indent + sheet.fonts.width(text, size)
+            if x > MARGIN and x + width > sheet.width - MARGIN:
+                x, y = MARGIN, y + line
+            if sample:
+                sample((x, y), (x + length, y))
+            add_text(sheet, "legend", (x + indent, y), text, size)
+            x += width + 8
+    if subject.paint.ramp:
+        y = _add_ramp(sheet, *subject.paint.ramp, y + line, size)
+    return y + line if layer.labels else MARGIN
+
+
+def add_text(sheet: Sheet, layer: str, at: Point, text: str, size: float) -> None:
+    sheet[layer].text(at, text, size)
+    sheet.width = max(sheet.width, at[0] + sheet.fonts.width(text, size) + MARGIN)
+
+
+def _paragraphs(sheet: Sheet, subject: Subject, size: float) -> list[list[_Entry]]:
+    layer = sheet["legend"]
     paragraphs: list[list[_Entry]] = []
     if kinds := [kind for kind in KINDS if kind in subject.kinds.values()]:
         title = "Strictest method:" if kinds[0] in (*METHOD, "none") else "Branch:"
-        samples = [(KIND_TITLES[kind], partial(_branch, sheet, KINDS[kind])) for kind in kinds]
-        paragraphs.append([(title, None), *samples])
-    if subject.parts and subject.shares:
-        samples = [(text, partial(sheet.bar, colour)) for _, text, colour in subject.parts.parts]
-        paragraphs.append([(f"{subject.parts.of.capitalize()}:", None), *samples])
-    if subject.intervals:
-        paragraphs.append([("95% HPD interval of the height", partial(sheet.bar, INTERVAL))])
-    paragraphs += [[(line, None)] for line in _wrapped(sheet, " ".join(subject.caption))]
-
-    y = MARGIN - _LINE / 2
-    for entries in paragraphs:
-        x, y = MARGIN, y + _LINE
-        for text, sample in entries:
-            indent = _SAMPLE + 4 if sample else 0
-            width = indent + sheet.fonts.width(text, KEY_SIZE)
-            if x > MARGIN and x + width > sheet.width - MARGIN:
-                x, y = MARGIN, y + _LINE
-            if sample:
-                sample(x, x + _SAMPLE, y)
-            sheet.text(x + indent, y, text, KEY_SIZE)
-            x += width + 8
-    return y + _LINE
+        samples = [(KIND_TITLES[kind], _SAMPLE, partial(layer.branch, KINDS[kind])) for kind in kinds]
+        paragraphs.append([(title, 0, None), *samples])
+    length, height = (_SWATCH, _SWATCH) if subject.for_paper else (_SAMPLE, 4.0)
+    for title, entries in subject.legends:
+        swatches = [(text, length, partial(layer.bar, colour, height=height)) for text, colour in entries]
+        paragraphs.append([(f"{title}:", 0, None), *swatches])
+    if subject.intervals and not subject.for_paper:
+        paragraphs.append([("95% HPD interval of the height", _SAMPLE, partial(layer.bar, INTERVAL, rim="none"))])
+    return paragraphs + [[(line, 0, None)] for line in _wrapped(sheet, " ".join(subject.caption), size, MARGIN)]
 
 
-def _branch(sheet: Sheet, stroke: Stroke, start: float, stop: float, y: float) -> None:
-    sheet.branch(stroke, start, stop - 1, y)
-
-
-def _wrapped(sheet: Sheet, text: str) -> list[str]:
+def _wrapped(sheet: Sheet, text: str, size: float, left: float) -> list[str]:
     lines: list[str] = []
     for word in text.split():
-        if lines and sheet.fonts.width(f"{lines[-1]} {word}", KEY_SIZE) <= sheet.width - 2 * MARGIN:
+        if lines and left + sheet.fonts.width(f"{lines[-1]} {word}", size) <= sheet.width - MARGIN:
             lines[-1] += f" {word}"
         else:
             lines.append(word)
     return lines
 
 
+def _add_ramp(sheet: Sheet, title: str, low: float, high: float, y: float, size: float) -> float:
+    """A colour bar, with its title above it and round values below. Returns the middle of their line."""
+    layer, length = sheet["legend"], min(_RAMP, sheet.width - 2 * MARGIN)
+    add_text(sheet, "legend", (MARGIN, y), title, size)
+    colours, y = RAMP if high > low else RAMP[:1], y + size + 1.5
+    for step, colour in enumerate(colours):  # each lies under the next, so that no seam shows
+        layer.bar(colour, (MARGIN + length * step / len(colours), y), (MARGIN + length, y), 5, "none")
+    for most in range(7, 0, -1):
+        values = round_values(low, high, most) or [low]
+        ticks = [(MARGIN + length * (value - low) / (high - low or 1), f"{value:,.6g}") for value in values]
+        if _are_apart(sheet, ticks, size):
+            break
+    return add_ticks(sheet, "legend", [(x, text.replace("-", "−")) for x, text in ticks], y + 2.5, size)
+
+
 def add_scale_bar(sheet: Sheet, subject: Subject, layout: Layout, left: float, y: float) -> float:
     """A round length near a fifth of the tree's. Returns where it ends below ``y``."""
-    length = _round(extent(subject)[1] / 4)
-    right, y = left + length * layout.unit, y + _LINE
-    sheet.line(PLAIN, (left, y), (right, y))
+    length, size = round_down(subject.extent[1] / 4), layout.sizes.key
+    right, y = left + length * layout.unit, y + LINE * size
+    sheet["scale"].line(PLAIN, (left, y), (right, y))
     for x in (left, right):
-        sheet.line(PLAIN, (x, y - 2), (x, y + 2))
-    sheet.text(right + 4, y, f"{length:g}", KEY_SIZE)
-    return y + _LINE / 2
+        sheet["scale"].line(PLAIN, (x, y - 2), (x, y + 2))
+    text = f"{length:g} {subject.unit}{'s' * (length != 1)}" if subject.unit else f"{length:g}"
+    text += " (tips are not to scale)" * (subject.scale == "inner length")
+    for line in _wrapped(sheet, text, size, right + 4):
+        add_text(sheet, "scale", (right + 4, y), line, size)
+        y += LINE * size
+    return y - LINE * size / 2
 
 
-def _round(value: float) -> float:
-    """The next lower of 1, 2 and 5 times a power of ten.
+def fitting_axis(sheet: Sheet, subject: Subject, layout: Layout, left: float) -> Axis:
+    """The time axis whose labels have room, with each tick at its x on the sheet."""
+    low, high = subject.extent
+    for most in range(max(int((high - low) * layout.unit / _TICK_ROOM), 6), 0, -1):
+        ages = subject.options["youngest_age"] is not None
+        title, ticks = time_axis(-high, -low, subject.youngest_date, ages=ages, most=most)
+        ticks = [(left + layout.origin - height * layout.unit, text) for height, text in reversed(ticks)]
+        if _are_apart(sheet, ticks, layout.sizes.key):
+            break
+    return Axis(title, ticks)
 
-    >>> _round(0.034), _round(700)
-    (0.02, 500.0)
-    """
-    digit, power = f"{value:e}"[0], f"{value:e}".partition("e")[2]
-    return float(f"{max(step for step in '125' if step <= digit)}e{power}")
+
+def add_ticks(sheet: Sheet, layer: str, ticks: list[tuple[float, str]], y: float, size: float) -> float:
+    """Down from ``y``. Returns the middle of the labels' line."""
+    middle = y + _TICK + 6 * size / 7
+    for x, text in ticks:
+        sheet[layer].line(PLAIN, (x, y), (x, y + _TICK))
+        start, stop = _label_ends(sheet, x, text, size)
+        sheet[layer].text(((start + stop) / 2, middle), text, size, anchor=0.5)
+        sheet.width = max(sheet.width, stop + 1)
+    return middle
 
 
-def add_time_axis(sheet: Sheet, subject: Subject, layout: Layout, left: float, top: float, bottom: float) -> float:
-    """An axis under the tree, with pale lines up to ``top``. Returns where it ends."""
-    low, high = extent(subject)
-    start, y = left + layout.origin, bottom + 3
-    sheet.line(PLAIN, (left, y), (start + max(high, 0) * layout.unit, y))
-    step = _round((high - low) / max(2, (high - low) * layout.unit / 80))
-    for count in range(int(-low / step) + 1):
-        x, text = start - count * step * layout.unit, f"{count * step:,.10g}"
-        if count:  # at 0 the line would run through the youngest nodes' supports
-            sheet.line(GRID, (x, top), (x, y))
-        sheet.line(PLAIN, (x, y), (x, y + 2.5))
-        sheet.text(max(x - sheet.fonts.width(text, KEY_SIZE) / 2, 1), y + 8.5, text, KEY_SIZE)
-    x = max((left + start - sheet.fonts.width(_TIME_TITLE, KEY_SIZE)) / 2, MARGIN)
-    sheet.text(x, y + 8.5 + _LINE, _TIME_TITLE, KEY_SIZE)
-    return y + 8.5 + 1.5 * _LINE
+def _label_ends(sheet: Sheet, x: float, text: str, size: float) -> tuple[float, float]:
+    width = sheet.fonts.width(text, size)
+    start = max(min(x - width / 2, sheet.width - 1 - width), 1)
+    return start, start + width
+
+
+def _are_apart(sheet: Sheet, ticks: list[tuple[float, str]], size: float) -> bool:
+    ends = [_label_ends(sheet, x, text, size) for x, text in ticks]
+    return all(after[0] - before[1] > size for before, after in pairwise(ends))

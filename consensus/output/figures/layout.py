@@ -7,68 +7,86 @@ its children only past subtrees that begin right of the tag's end. A name steps 
 it is clear of the tags above and below it. Nothing is searched for, and the cost is O(n).
 """
 
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
-from consensus.output.figures.style import BAR_WIDTH, LINE_HEIGHT, MARKER_SIZE, NAME_SIZE, SUPPORT_SIZE
+from consensus.output.figures.fonts import Fonts
+from consensus.output.figures.style import BAR_WIDTH, GAP, LINE_HEIGHT, MARKER_SIZE, SMALL_PIE, Sizes
 from consensus.output.figures.subject import Subject
 from consensus.trees.records import record
 
-GAP = 2.5
+_SHORTEST_TIP = 6.0  # of those without a length
 
 
 @record
 class Layout:
-    """In points, right from the oldest thing drawn and down from the first leaf. Lists are per node."""
+    """Lists are per node. An x is in points, right from the oldest thing drawn, and the first leaf is in row 0."""
 
+    sizes: Sizes
     origin: float  # the x of the distance 0
     unit: float  # points per unit of distance
     x: list[float]
-    y: list[float]
+    row: list[float]
     text_x: list[float]  # where a name or a tag begins
-    width: float
+    tags: dict[int, float]  # their widths
+    width: float  # to the end of the names
 
 
-def extent(subject: Subject) -> tuple[float, float]:
-    """The least and the greatest distance that is drawn."""
-    values = [*subject.distance, *(end for ends in subject.intervals.values() for end in ends)]
-    return min(values), max(values)
+class GroupRun(NamedTuple):
+    """Neighbouring tips of one group."""
+
+    name: str
+    colour: str
+    first: int
+    last: int
 
 
-def tag_widths(subject: Subject, widths: dict[int, float]) -> dict[int, float]:
-    """From the widths of the texts."""
-    tags = {node: widths[node] for node in subject.labels}
-    return tags | {node: tags.get(node, -GAP) + GAP + BAR_WIDTH for node in subject.shares}
+def group_runs(subject: Subject) -> list[GroupRun]:
+    groups = list(map(subject.paint.groups.get, subject.leaves))
+    runs = ((group, list(rows)) for group, rows in groupby(range(len(groups)), groups.__getitem__))
+    return [GroupRun(*group, rows[0], rows[-1]) for group, rows in runs if group]
 
 
-def lay_out(subject: Subject, widths: dict[int, float], span: float, pitch: float) -> Layout:
-    """``widths`` holds those of the names and supports, ``span`` is the tree's own, and ``pitch`` a row's height."""
-    low, high = extent(subject)
+def lay_out(subject: Subject, fonts: Fonts, sizes: Sizes, span: float, names_at: float | None = None) -> Layout:
+    """``span`` is the tree's own width. With ``names_at``, the names stand in one column, there or further right."""
+    if subject.intervals:  # they are to show on both sides of a pie
+        sizes = sizes._replace(pie=min(sizes.pie, SMALL_PIE))
+    low, high = subject.extent
     unit = span / ((high - low) or 1)
     x = [(distance - low) * unit for distance in subject.distance]
 
-    # A text starts past its node, its interval, and the ancestors that negative lengths leave on its right.
+    # A text starts past its node, its pie, and the ancestors that negative lengths leave on its right.
     left, right = x.copy(), x.copy()
     for node in subject.order:
         for child in subject.below[node]:
             right[child] = max(right[child], right[node])
+    marker = MARKER_SIZE / 2 - 0.5 if subject.kinds or not subject.for_paper else -0.5
+    text_x = [at + GAP + marker * bool(nodes) for at, nodes in zip(right, subject.below, strict=True)]
+    for node in subject.pies:
+        left[node], right[node] = left[node] - sizes.pie / 2, max(right[node], x[node] + sizes.pie / 2)
+        text_x[node] = right[node] + GAP / 2
+    # A number stays at its node, and so lies on its interval. A name follows its interval.
     for node, (start, stop) in subject.intervals.items():
-        left[node], right[node] = min(x[node], (start - low) * unit), max(right[node], (stop - low) * unit)
-    text_x = [at + GAP + (MARKER_SIZE / 2 - 0.5) * bool(nodes) for at, nodes in zip(right, subject.below, strict=True)]
-    tags = tag_widths(subject, widths)
-    end = [text_x[node] + tags[node] if node in tags else right[node] for node in range(len(x))]
+        left[node], right[node] = min(left[node], (start - low) * unit), max(right[node], (stop - low) * unit)
+        text_x[node] = text_x[node] if subject.below[node] else right[node] + GAP
+    tags = {node: fonts.width(label, sizes.support) for node, label in subject.labels.items()}
+    tags |= {node: tags.get(node, -GAP) + GAP + BAR_WIDTH for node in subject.bars}
+    end = [max(at, text_x[node] + tags[node]) if node in tags else at for node, at in enumerate(right)]
 
-    leaves = [node for node in subject.order if not subject.below[node]]
-    rows = _rows(subject.below, leaves, left, end)
-    if pitch / 2 < LINE_HEIGHT * (NAME_SIZE + SUPPORT_SIZE) / 2:
-        for node in range(len(leaves), len(x)):
+    leaves = subject.leaves
+    n, rows = len(leaves), _rows(subject.below, leaves, left, end)
+    if sizes.row < LINE_HEIGHT * sizes.name + max(LINE_HEIGHT * sizes.support, sizes.pie * bool(subject.pies)):
+        for node in range(n, len(x)):
             for leaf in leaves[int(rows[node]) : int(rows[node]) + 2]:
                 text_x[leaf] = max(text_x[leaf], end[node] + GAP)
-    if subject.scale != "length" or subject.shares:  # one column reads better than a ragged one
-        text_x[: len(leaves)] = [max(text_x[: len(leaves)])] * len(leaves)
-    if subject.scale == "levels":  # branches are not to scale, so they can reach their names
-        x[: len(leaves)] = [text_x[0] - GAP] * len(leaves)
-    width = max(*end, *(text_x[leaf] + widths[leaf] for leaf in leaves))
-    return Layout(-low * unit, unit, x, [row * pitch for row in rows], text_x, width)
+    if subject.scale == "inner length":
+        names_at = max(names_at or 0, max(x) + _SHORTEST_TIP + GAP)
+    if subject.scale != "length" or subject.bars or names_at is not None:  # one column reads better than a ragged one
+        text_x[:n] = [max(*text_x[:n], names_at or 0)] * n
+    if subject.scale in ("levels", "inner length"):  # these branches are not to scale, so they can reach their names
+        x[:n] = [text_x[0] - GAP] * n
+    width = max(*end, *(text_x[leaf] + fonts.width(subject.names[leaf], sizes.name) for leaf in leaves))
+    return Layout(sizes, -low * unit, unit, x, rows, text_x, tags, width)
 
 
 def _rows(below: list[list[int]], leaves: list[int], left: list[float], end: list[float]) -> list[float]:

@@ -1,99 +1,100 @@
-"""A page of lines, boxes and texts, which is put on matplotlib's axes in few artists."""
+"""A page of lines, shapes and texts, in named layers. It knows nothing of trees, or of matplotlib's artists."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.font_manager import FontProperties
-from matplotlib.lines import Line2D
-from matplotlib.text import Text
-
+from consensus.output.figures.colours import Slices
 from consensus.output.figures.fonts import Fonts
-from consensus.output.figures.style import BAR_HEIGHT, GRID, INTERVAL, MARKER_SIZE, PLAIN, Stroke
+from consensus.output.figures.names import Runs, upright
+from consensus.output.figures.style import BAR_HEIGHT, INK, PLAIN, Stroke
 
 Point = tuple[float, float]
-_MARKER_SHARES = {"s": 0.75, "x": 0.75, "o": 0.85}  # these look larger than the pointed ones
-_TEXT_LAYER = 5
-_HALF_CAPITAL = 0.36  # from a text's baseline to its middle, per point of its size
+# From the back to the front. Each is a group in an SVG, with this id.
+LAYERS = ("grid", "intervals", "leaders", "branches", "nodes", "groups", "scale", "legend", "supports", "names")
+HALF_CAPITAL, HALF_LINE = 0.36, 0.27  # from the baseline to the middle of a digit and of a line, per point of size
+_ARC_ERROR = 0.03  # how far a polygon may lie inside its circle
+
+
+class Label(NamedTuple):
+    at: Point  # on the baseline
+    runs: Runs
+    size: float
+    colour: str
+    angle: float  # clockwise, in radians
+    anchor: float  # the share of its width that lies before that point: 0, 0.5 or 1
+
+
+def towards(start: Point, angle: float, distance: float) -> Point:
+    return start[0] + distance * math.cos(angle), start[1] + distance * math.sin(angle)
+
+
+def arc(centre: Point, radius: float, start: float, stop: float) -> list[Point]:
+    steps = 1 + int(abs(stop - start) * math.sqrt(abs(radius) / (8 * _ARC_ERROR)))
+    return [towards(centre, start + (stop - start) * step / steps, radius) for step in range(steps + 1)]
 
 
 @dataclass
-class Sheet:
+class Layer:
     """In points, right and down from the top left corner."""
 
-    fonts: Fonts
-    width: float = 0
-    height: float = 0
     lines: dict[Stroke, list[tuple[Point, ...]]] = field(default_factory=lambda: defaultdict(list))
     markers: dict[Stroke, list[Point]] = field(default_factory=lambda: defaultdict(list))
-    bars: dict[str, list[list[Point]]] = field(default_factory=lambda: defaultdict(list))
-    texts: list[tuple[float, float, str, float]] = field(default_factory=list)
+    shapes: dict[tuple[str, str], list[list[Point]]] = field(default_factory=lambda: defaultdict(list))  # fill, rim
+    labels: list[Label] = field(default_factory=list)
 
     def line(self, stroke: Stroke, *points: Point) -> None:
         self.lines[stroke].append(points)
 
-    def branch(self, stroke: Stroke, start: float, stop: float, y: float) -> None:
-        self.line(stroke, (stop, y), (start, y))
+    def branch(self, stroke: Stroke, start: Point, stop: Point) -> None:
+        self.line(stroke, stop, start)
         if stroke.dashes:  # a hairline, so that a gap never parts a branch from the tree
-            self.line(Stroke(stroke.colour, 0.3), (stop, y), (start, y))
+            self.line(Stroke(stroke.colour, 0.3), stop, start)
         if stroke.marker:
-            self.markers[stroke].append((stop, y))
+            self.markers[stroke].append(stop)
 
-    def bar(self, colour: str, start: float, stop: float, y: float, height: float = BAR_HEIGHT) -> None:
-        top, bottom = y - height / 2, y + height / 2
-        self.bars[colour].append([(start, top), (stop, top), (stop, bottom), (start, bottom)])
+    def bar(self, colour: str, start: Point, stop: Point, height: float = BAR_HEIGHT, rim: str = PLAIN.colour) -> None:
+        across = math.atan2(stop[1] - start[1], stop[0] - start[0]) + math.pi / 2
+        corners = ((start, -1), (stop, -1), (stop, 1), (start, 1))
+        self.shapes[colour, rim].append([towards(end, across, side * height / 2) for end, side in corners])
 
-    def text(self, x: float, y: float, text: str, size: float) -> None:
-        """Starts at x, and has its middle at y."""
-        self.texts.append((x, y + _HALF_CAPITAL * size, text, size))
+    def pie(self, slices: Slices, centre: Point, across: float) -> None:
+        """Clockwise from the top."""
+        angle = -math.pi / 2
+        for colour, share in slices:
+            if share:
+                rim = arc(centre, across / 2, angle, angle := angle + share * math.tau)
+                self.shapes[colour, "none"].append(rim if share == 1 else [centre, *rim])
+        self.line(Stroke(PLAIN.colour, 0.3), *arc(centre, across / 2, 0, math.tau))
 
-    def add_marks(self, axes: Axes, scale: float) -> None:
-        """All but the texts. ``scale`` is the size on paper of one of the sheet's points."""
-        for colour, boxes in self.bars.items():
-            edge = "none" if colour == INTERVAL else PLAIN.colour
-            bars = PolyCollection(boxes, facecolors=colour, edgecolors=edge, linewidths=0.3 * scale, zorder=1)
-            axes.add_collection(bars, autolim=False).set(clip_on=False, snap=False)
-        for stroke, lines in self.lines.items():
-            # matplotlib counts dashes in line widths.
-            dashes = [length / stroke.width for length in stroke.dashes]
-            collection = LineCollection(lines, colors=stroke.colour, linewidths=stroke.width * scale)
-            collection.set_linestyle((0, dashes) if dashes else "solid")
-            collection.set(zorder=0 if stroke == GRID else 3 if stroke.marker else 2, clip_on=False, snap=False)
-            collection.set_capstyle("projecting" if stroke == PLAIN else "butt")
-            axes.add_collection(collection, autolim=False)
-        for stroke, points in self.markers.items():
-            marks = Line2D(*zip(*points, strict=True), linestyle="none", marker=stroke.marker, color=stroke.colour)
-            size, rim = MARKER_SIZE * _MARKER_SHARES.get(stroke.marker, 1), 0.9 * (stroke.marker in "x+")
-            marks.set(markersize=size * scale, markeredgewidth=rim * scale, zorder=4, clip_on=False, snap=False)
-            axes.add_line(marks)
-
-    def add_texts(self, axes: Axes, scale: float) -> None:
-        """As an artist each, which the user can restyle."""
-        for x, y, text, font in self.styled_texts(scale):
-            label = Text(x, y, text, color="black", fontproperties=font, usetex=False, parse_math=False)
-            axes.add_artist(label).set(clip_on=False, zorder=_TEXT_LAYER)
-
-    def styled_texts(self, scale: float) -> list[tuple[float, float, str, FontProperties]]:
-        fonts = {size: self.fonts.of_size(size * scale) for size in {size for *_, size in self.texts}}
-        return [(x, y, text, fonts[size]) for x, y, text, size in self.texts]
+    def text(
+        self,
+        at: Point,
+        text: str | Runs,
+        size: float,
+        colour: str = INK,
+        angle: float = 0,
+        anchor: float = 0,
+        middle: float = HALF_CAPITAL,
+    ) -> None:
+        """It runs from the point in that direction, and is turned over if it would stand on its head."""
+        if math.cos(angle) < 0:
+            angle, anchor = angle + math.pi, 1 - anchor
+        runs = upright(text) if isinstance(text, str) else text
+        self.labels.append(Label(towards(at, angle + math.pi / 2, middle * size), runs, size, colour, angle, anchor))
 
 
-class AllTexts(Artist):
-    """A sheet's texts as one artist, for files. It takes half the time, as they need no further layout."""
+@dataclass
+class Sheet:
+    fonts: Fonts
+    width: float = 0
+    height: float = 0
+    layers: dict[str, Layer] = field(default_factory=lambda: {name: Layer() for name in LAYERS})
 
-    zorder = _TEXT_LAYER
+    def __getitem__(self, name: str) -> Layer:
+        return self.layers[name]
 
-    def __init__(self, sheet: Sheet, scale: float) -> None:
-        super().__init__()
-        self._texts = sheet.styled_texts(scale)
-
-    def draw(self, renderer: RendererBase) -> None:
-        context, height = renderer.new_gc(), renderer.get_canvas_width_height()[1]
-        context.set_foreground("black")
-        places = self.get_transform().transform([text[:2] for text in self._texts]).tolist()
-        for (x, y), (*_, text, font) in zip(places, self._texts, strict=True):
-            renderer.draw_text(context, x, height - y if renderer.flipy() else y, text, font, 0)
-        context.restore()
+    @property
+    def name_size(self) -> float:
+        return self["names"].labels[0].size

@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
-from consensus.catalogue.measure import Shares
-from consensus.catalogue.measures import SUPPORT, is_of_reference
-from consensus.errors import counted
+from consensus.catalogue.measures import SUPPORT, giving, is_of_reference
+from consensus.catalogue.schema import Options
+from consensus.errors import counted, warn
 from consensus.output import display
+from consensus.output.figures.colours import Legend, Paint, Slices, paint_of
+from consensus.output.figures.names import Runs, upright, with_italics
 from consensus.summary.labelled import Labelled
+from consensus.summary.tips import Tips
 from consensus.trees.nodes import children, preorder
 from consensus.trees.records import record
 
@@ -17,43 +20,99 @@ from consensus.trees.records import record
 class Subject:
     """Nodes are numbered as in ``trees.nodes``. The dicts hold the nodes that have a value."""
 
-    names: list[str]
+    options: Options
+    names: list[Runs]
     rooted: bool
     below: list[list[int]]  # ladderised
     order: list[int]  # preorder
-    scale: str  # what `distance` is: "time" (minus the height), "length", or "levels" of nesting
+    scale: str  # what `distance` is: "time" (minus the height), "length", "inner length", or "levels" of nesting
+    unit: str  # of the lengths, where it is known
+    youngest_date: float | None
     distance: list[float]
+    extent: tuple[float, float]  # the least and the greatest distance that is drawn
+    intervals: dict[int, tuple[float, float]]  # as distances
     labels: dict[int, str]
     kinds: dict[int, str]
-    parts: Shares | None  # what the shares are of
-    shares: dict[int, list[float]]
-    intervals: dict[int, tuple[float, float]]  # as distances
+    paint: Paint
+    pies: dict[int, Slices]  # on the nodes
+    bars: dict[int, Slices]  # after their numbers
+    legends: list[Legend]
     caption: list[str]  # sentences
 
+    @property
+    def for_paper(self) -> bool:
+        return self.options["style"] == "paper"
 
-def subject_of(labelled: Labelled, support: str) -> Subject:
-    n, rank = len(labelled.info.taxa), display.ladder(labelled.tree)
+    @property
+    def leaves(self) -> list[int]:
+        """As they are drawn."""
+        return [node for node in self.order if not self.below[node]]
+
+
+def subject_of(labelled: Labelled, support: str, tips: Tips) -> Subject:
+    options, rank = labelled.options, display.ladder(labelled.tree)
+    paper, support = options["style"] == "paper", labelled.shown_support(support)
     below = [sorted(nodes, key=rank.__getitem__) for nodes in children(labelled.tree)]
-    order, support = preorder(below), labelled.shown_support(support)
+    order, paint, labels = preorder(below), paint_of(labelled, tips), _labels(labelled, support)
     scale, distance = _distances(labelled, below, order)
-    values = enumerate(labelled.support(support).tolist(), n)
-    labels = {node: display.support_text(value, support) for node, value in values if not math.isnan(value)}
-    intervals = labelled.intervals if scale == "time" else None
-    kinds, (parts, shares) = display.kinds(labelled), display.shares(labelled, support) or (None, np.empty((0, 0)))
+    hpd = enumerate((labelled.intervals if scale == "time" else None) or ())
+    intervals = {node: (-ends[1], -ends[0]) for node, ends in hpd if ends and ends[1] > ends[0]}
+    drawn = [*distance, *(end for ends in intervals.values() for end in ends)]
+    drawn += [-(options["youngest_age"] or 0)] if scale == "time" else []
+    shares, legend = _shares(labelled, support)
+    as_pies = paper and not paint.pies  # else the node has a method's marker, or its states
+    measure = giving(options["lengths"])
     return Subject(
-        labelled.info.taxa,
-        labelled.rooted,
-        below,
-        order,
-        scale,
-        distance,
-        labels,
-        {node: str(kinds[row]) for node, row in enumerate(labelled.row.tolist(), n) if row >= 0},
-        parts,
-        {node: row for node, row in enumerate(shares.tolist(), n) if not math.isnan(row[0])},
-        {node: (-ends[1], -ends[0]) for node, ends in enumerate(intervals or ()) if ends and ends[1] > ends[0]},
-        _caption(labelled, support if labels else None, scale),
+        options=options,
+        names=_names(labelled.info.taxa, tips, paper),
+        rooted=labelled.rooted,
+        below=below,
+        order=order,
+        scale=scale,
+        unit=measure.unit if measure else "",
+        youngest_date=labelled.youngest_date,
+        distance=distance,
+        extent=(min(drawn), max(drawn)),
+        intervals=intervals,
+        labels=labels,
+        kinds={} if paper or paint.branches else _kinds(labelled),
+        paint=paint,
+        pies=shares if as_pies else paint.pies,
+        bars={} if as_pies else shares,
+        legends=[each for each in (paint.legend, legend) if each],
+        caption=[] if paper else _caption(labelled, support if labels else None, scale),
     )
+
+
+def _names(taxa: list[str], tips: Tips, paper: bool) -> list[Runs]:
+    """A label from the table keeps its underscores, as someone typed it for the figure."""
+    texts = (tips.labels.get(i) or (name.replace("_", " ") if paper else name) for i, name in enumerate(taxa))
+    return list(map(with_italics if paper else upright, texts))
+
+
+def _labels(labelled: Labelled, support: str) -> dict[int, str]:
+    least, whole = labelled.options["hide_support_below"], SUPPORT[support].whole
+    values = enumerate(labelled.support(support).tolist(), len(labelled.info.taxa))
+    if least is not None and support == "none":
+        warn("The option hide_support_below is not used: support is 'none'.")
+    elif least and whole and not whole / 100 <= least <= whole:
+        warn(f"hide_support_below is {least:g}, but full support is {whole} for {support!r}; give it on that scale.")
+    shown = -math.inf if least is None else least
+    return {node: display.support_text(value, support) for node, value in values if round(value, 9) >= shown}
+
+
+def _kinds(labelled: Labelled) -> dict[int, str]:
+    kinds, rows = display.kinds(labelled), enumerate(labelled.row.tolist(), len(labelled.info.taxa))
+    return {node: str(kinds[row]) for node, row in rows if row >= 0}
+
+
+def _shares(labelled: Labelled, support: str) -> tuple[dict[int, Slices], Legend | None]:
+    if not (found := display.shares(labelled, support)):
+        return {}, None
+    parts, rows = found[0].parts, enumerate(found[1].tolist(), len(labelled.info.taxa))
+    colours = [colour for _, _, colour in parts]
+    shares = {node: list(zip(colours, row, strict=True)) for node, row in rows if not math.isnan(row[0])}
+    return shares, Legend(found[0].of.capitalize(), [part[1:] for part in parts]) if shares else None
 
 
 def _distances(labelled: Labelled, below: list[list[int]], order: list[int]) -> tuple[str, list[float]]:
@@ -69,7 +128,7 @@ def _distances(labelled: Labelled, below: list[list[int]], order: list[int]) -> 
     for node in order:
         for child in below[node]:
             distance[child] = distance[node] + length[child]
-    return "length", distance
+    return "inner length" if np.isnan(labelled.leaf_length).all() else "length", distance
 
 
 def _caption(labelled: Labelled, support: str | None, scale: str) -> list[str]:
@@ -77,14 +136,16 @@ def _caption(labelled: Labelled, support: str | None, scale: str) -> list[str]:
     if labelled.estimated_by:
         sentences.append(f"An estimate, by {labelled.estimated_by}.")
     if support:
-        trees = counted(info.trees, "tree")
+        trees, least = counted(info.trees, "tree"), labelled.options["hide_support_below"]
         if not info.complete and not is_of_reference(support):
             trees = f"the informative trees, out of {info.trees:,}"
-        sentences.append(f"Numbers: {SUPPORT[support].caption.format(trees=trees)}.")
+        hidden = "" if least is None else f", where at least {least:g}"
+        sentences.append(f"Numbers: {SUPPORT[support].caption.format(trees=trees)}{hidden}.")
     if not labelled.rooted:
         sentences.append("The tree is unrooted.")
+    lengths = np.concatenate([labelled.length, labelled.leaf_length if scale == "length" else []])
     if scale == "levels":
         sentences.append("Branches are not to scale.")
-    elif scale == "length" and not (np.concatenate([labelled.leaf_length, labelled.length]) >= 0).all():
+    elif scale != "time" and not (lengths >= 0).all():
         sentences.append("Missing and negative lengths are drawn as 0.")
     return sentences
