@@ -181,7 +181,7 @@ def test_a_taxon_of_the_reference_alone_may_be_excluded():
 def test_keep_without_a_reference_takes_every_taxon(parse, monkeypatch):
     text = "(a,b,c);(x,y);((c|1,d),(c|2,e),f);((g|1,a),(g|2,b),c);"
     info, parsed = parse(text, missing_taxa="keep", exclude="x,y", **BEFORE_BAR)
-    assert (info.taxa, info.pruned, info.trees) == ([*"abcdef"], [*"gxy"], 3)
+    assert (info.taxa, info.pruned, info.trees) == ([*"abcdefg"], [*"xy"], 3)  # the estimate reads both leaves of g
     assert [len(tree.leaves) for tree in parsed.trees] == [3, 3, 3]
     assert "Left out the trees with no taxon left: tree 2." in info.notes
     monkeypatch.setattr(taxon_set, "MAX_ESTIMATE_TAXA", 2)

@@ -14,6 +14,7 @@ from consensus.reading.files.long_array import LongArray
 from consensus.trees.arrays import Array
 
 FOR_HEIGHTS = "heights need a root"
+NO_MARKS = "no tree is marked [&R]"
 
 
 def selected(index: Index, burnin: float, notes: list[str]) -> LongArray:
@@ -25,6 +26,13 @@ def selected(index: Index, burnin: float, notes: list[str]) -> LongArray:
 
 def rooting(texts: Texts, records: LongArray, options: Options) -> tuple[bool, str]:
     """Whether the set is rooted, and why."""
+    if options["copies"] == "paralogs":
+        if options["rooting"] == "rooted" or wants_heights(options):
+            raise InputError(
+                f"{texts.sources[0].name}: copies 'paralogs' roots each family anew, so its genes have no root or "
+                "heights of their own; leave rooting and heights out, and root the result with root_on"
+            )
+        return False, "gene families are rooted anew to be cut"
     if options["rooting"] != "auto":
         return options["rooting"] == "rooted", "the rooting option says so"
     marks = kinds(records)
@@ -45,7 +53,7 @@ def rooting(texts: Texts, records: LongArray, options: Options) -> tuple[bool, s
             f"{texts.place(odd)}: mixed rooting marks: the tree is {'not ' if marked else ''}marked [&R], unlike "
             "those before it; set rooting to 'rooted' or 'unrooted'"
         )
-    return False, "the trees are marked [&U]" if Kind.UNMARKED not in marks else "no tree is marked [&R]"
+    return False, "the trees are marked [&U]" if Kind.UNMARKED not in marks else NO_MARKS
 
 
 def burnt(index: Index, burnin: float) -> Iterator[Array]:

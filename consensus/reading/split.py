@@ -18,7 +18,7 @@ from consensus.reading.files.long_array import LongArray
 from consensus.reading.files.sources import Spool
 from consensus.reading.files.tree_weights import scaled
 from consensus.reading.newick.parse import Reader
-from consensus.reading.selection import FOR_HEIGHTS, burnt, kinds, rooting, selected
+from consensus.reading.selection import FOR_HEIGHTS, NO_MARKS, burnt, kinds, rooting, selected
 from consensus.reading.taxa.census import leaf_finder
 from consensus.reading.taxa.names import Taxa, in_name_order
 from consensus.reading.taxa.renaming import Renaming
@@ -39,19 +39,22 @@ class Plan:
     texts: Texts
     taxa_from: str
     taxon_map: dict[str, str] = field(default_factory=dict)  # so that no job opens that file again
+    repeats: bool = False  # several leaves may have one name
+    genes: bool = False  # the texts are genes that were cut from families, with taxa for names and plain supports
 
     def reader(self, reads: Iterable[str] = ()) -> Reader:
         info, reading = self.info, self.info.reading
-        renames = self.taxon_map or reading["taxon_pattern"]
+        renames = (self.taxon_map or reading["taxon_pattern"]) and not self.genes
         reader = Reader(
             self.texts,
             Taxa(info.taxa, info.pruned),
             info.rooted,
             complete=info.complete,
             min_support=reading["min_support"],
-            support_field=reading["support_field"],
+            support_field=None if self.genes else reading["support_field"],
             min_length=reading["min_length"],
             rename=Renaming(self.taxon_map, reading["taxon_pattern"]) if renames else None,
+            repeats=self.repeats,
             ages=reading["ages"],
             roots_utrees=info.rooting_reason == FOR_HEIGHTS,
             strict=reading["missing_taxa"] == "error",
@@ -69,6 +72,8 @@ class Plan:
         """For a tree with other taxa. A job knows only its own chunk, so this indexes the set again."""
         if not self.info.complete:
             return "Correct the name, use a reference that has every taxon, or set taxon_pattern for names per gene"
+        if self.genes:
+            return "The genes of families differ in their species; set missing_taxa to 'keep', or set species_tree"
         reading = self.info.reading
         index = Index(self.texts.sources, Spool(str), reading["tree_weights"])  # sources need no spool
         records = selected(index, reading["burnin"], [])
@@ -102,10 +107,10 @@ def split(index: Index, options: Options, rule: ChunkRule, reference: Index | No
     renaming = Renaming.of(options, index)
     if reference:
         reference.taxon_map = index.taxon_map
-    reader = Reader(texts, Taxa(), rooted, rename=renaming)
+    reader = Reader(texts, Taxa(), rooted, rename=renaming, repeats=options["species_tree"])
     if options["burnin"]:
         reader = replace(reader, seen_before=leaf_finder(reader, functools.partial(burnt, index, options["burnin"])))
-    chosen = TaxonSet(reader, records, options, reference, describe_inputs(index.descriptions), notes)
+    chosen = TaxonSet(index, reader, records, options, reference, notes)
     warnings += chosen.warnings
     taxa, records = chosen.taxa, chosen.records
     unnamed = any((dialect.nexus or dialect.blanks_separate) and not dialect.translate for dialect in texts.dialects)
@@ -118,7 +123,7 @@ def split(index: Index, options: Options, rule: ChunkRule, reference: Index | No
         taxa=in_name_order(taxa),
         rooted=rooted,
         rooting_reason=reason,
-        unmarked=Kind.ROOTED not in marks if rooted else options["rooting"] == "auto" and marks == {Kind.UNMARKED},
+        unmarked=Kind.ROOTED not in marks if rooted else reason == NO_MARKS and marks == {Kind.UNMARKED},
         trees=len(records),
         total=total,
         scale=scale,
@@ -129,7 +134,9 @@ def split(index: Index, options: Options, rule: ChunkRule, reference: Index | No
         notes=notes,
         warnings=warnings,
     )
-    plan = Plan(info, texts, taxa_from, renaming.table if renaming else {})
+    plan = Plan(
+        info, chosen.texts, taxa_from, renaming.table if renaming else {}, reader.repeats, chosen.texts is not texts
+    )
     sample = rooted and info.complete and all(runs.mcmc for runs in index.runs)
     if sample and moves_tips(replace(plan.reader(["depths"]), advice=str), records):
         plan = replace(plan, info=replace(info, time_trees=True))

@@ -12,6 +12,10 @@ from consensus.reading.selection import FOR_HEIGHTS
 from consensus.trees.evidence import SetInfo
 
 Tallies = list[dict[str, Any]]
+GUESSED_FIELD = (
+    "The labels have several fields, and the last one, which min_support read, seems to be no bootstrap value. Set "
+    "support_field to the position of the right one, counted from 1."
+)
 
 
 def with_findings(info: SetInfo, tallies: Tallies) -> SetInfo:
@@ -50,10 +54,7 @@ def with_findings(info: SetInfo, tallies: Tallies) -> SetInfo:
     if total["with_support"]:
         warnings += _on_supports(info, tallies)
     if total["guesses"]:
-        warnings.append(
-            "The labels have several fields, and the last one, which min_support read, seems to be no bootstrap "
-            "value. Set support_field to the position of the right one, counted from 1."
-        )
+        warnings.append(GUESSED_FIELD)
     if limits:
         collapsed = f"{total['collapsed']:,} of {counted(edges, 'inner edge')}"
         notes.append(f"Collapsed {collapsed}: those with {' or '.join(limits)}.")

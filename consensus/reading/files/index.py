@@ -69,7 +69,7 @@ class Index:
         checksums: bool = False,
         paths: Mapping[str, str] | None = None,
     ) -> None:
-        self.paths = paths or {}
+        self.paths, self.spool = paths or {}, spool
         self.texts = Texts()
         self.records = LongArray(RECORD)  # source after source
         self.descriptions: list[dict[str, Any]] = []

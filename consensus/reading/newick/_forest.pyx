@@ -90,7 +90,7 @@ cdef class ForestReader:
         if self.depths and not rooted:
             raise ValueError("depths need a root")
         self.parser = Parser(blanks_separate, "comments" in reads)
-        if min_support is not None:
+        if min_support is not None or "supports" in reads:
             self.parser.read_supports(support_field)
         self.leaves = Leaves(self.parser, taxa, complete, merge, strict)
         self.naming, self.taxa, self.rooted = naming, taxa, rooted

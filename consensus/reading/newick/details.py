@@ -7,6 +7,9 @@ depths     `depth` and `leaf_depth`, in a rooted set: the distance from the root
 comments   `text`, and in it `span`, `leaf_span` and `root_span`: what follows each node's
            name or closing bracket. Of joined edges, it is the lowest node's. The sum of
            `two_child_roots` is the number of trees that were written with such a root.
+supports   `support` per cluster; NaN for none.
+copies     `copies`: a Forest with every leaf of each tree, in which taxa repeat. It is absent
+           if none does. An unrooted tree hangs from one leaf of its first taxon.
 names      `names`: each tree's own name, or "".
 """
 

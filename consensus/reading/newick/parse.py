@@ -3,7 +3,8 @@
 import heapq
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import field
+from dataclasses import field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,8 @@ class Reader:
     support_field: int | str | None = None
     min_length: float | None = None
     rename: Rename | None = None
+    repeats: bool = False  # even without `rename`, several leaves may have one name
+    keeps_copies: bool = False  # the leaves of one taxon all stay, rather than being merged
     keeps_root: bool = False  # for a reference: an unrooted tree stays as it is written
     ages: bool = False  # lengths are divided by the tree's clock rate, if it has one
     roots_utrees: bool = False  # a UTREE is taken as rooted, and so needs a root of two children
@@ -60,31 +63,49 @@ class Reader:
 
     def read(self, records: Array, check: Callable[[Source, bytes], None] | None = None) -> Parsed:
         """Parse these trees. ``check`` sees each stretch of text first."""
-        forests, lengths, tallies, details = [], [], [], Gathered(self.reads)
+        forests: list[Forest] = []
+        lengths, tallies, details, copies = [], [], Gathered(self.reads), {}
         for run, block, base in stretches(self.texts, records):
             source = int(run["source"][0])
             if check:
                 check(self.texts.sources[source], block)
-            naming, kernel = self._kept_kernel(int(run["dialect"][0]))
-            rates = np.where(run["rate"] > 0, run["rate"], 1) if self.ages else None
-            must_fork = run["kind"] == Kind.UTREE if self.roots_utrees else None
-            try:
-                arrays, length, tally, more = kernel.read(
-                    block, run["begin"] - base, run["end"] - base, rates, must_fork
-                )
-            except BadTree as error:
-                tree, fault, offset = error.args
-                begin, end = int(run["begin"][tree]) - base, int(run["end"][tree]) - base
-                cause = self._cause(naming, kernel, fault, block[begin:end]) or faults.syntax(fault, block, offset)
-                offset = min(offset, begin + len(block[begin:end].rstrip()))  # not beyond a cut-off tree's last line
-                raise InputError(f"{self.texts.place(run[tree], base + offset)}: {cause}") from None
+            arrays, length, tally, more = self._read_stretch(run, block, base)
+            if "copies" in self.reads and (tally["merged"] or tally["scattered"]):
+                copies[len(forests)] = Forest(*self._of_copies._read_stretch(run, block, base)[0])
             forests.append(Forest(*arrays))
             lengths.append(length)
             # One more than is shown tells that there are others.
             tallies.append(tally | {"source": source, "dropped": heapq.nsmallest(NAMES_SHOWN + 1, [*self.dropped])})
             details.add(more, tally, self.texts.sources[source], run, block)
         trees, both = Forest.join(forests), _joined_lengths(forests, lengths)
-        return Parsed(trees, *both, tallies, details.of(trees, *both))
+        found = details.of(trees, *both)
+        if copies:
+            found["copies"] = Forest.join([copies.get(i, forest) for i, forest in enumerate(forests)])
+        return Parsed(trees, *both, tallies, found)
+
+    def _read_stretch(self, run: Array, block: bytes, base: int) -> Any:
+        naming, kernel = self._kept_kernel(int(run["dialect"][0]))
+        rates = np.where(run["rate"] > 0, run["rate"], 1) if self.ages else None
+        must_fork = run["kind"] == Kind.UTREE if self.roots_utrees else None
+        try:
+            return kernel.read(block, run["begin"] - base, run["end"] - base, rates, must_fork)
+        except BadTree as error:
+            tree, fault, offset = error.args
+            begin, end = int(run["begin"][tree]) - base, int(run["end"][tree]) - base
+            cause = self._cause(naming, kernel, fault, block[begin:end]) or faults.syntax(fault, block, offset)
+            offset = min(offset, begin + len(block[begin:end].rstrip()))  # not beyond a cut-off tree's last line
+            raise InputError(f"{self.texts.place(run[tree], base + offset)}: {cause}") from None
+
+    @cached_property
+    def _of_copies(self) -> "Reader":
+        return replace(self, keeps_copies=True, complete=False, reads=frozenset())
+
+    @property
+    def _merge(self) -> str | None:
+        """What becomes of several leaves of one taxon; see `Leaves`."""
+        if self.keeps_copies:
+            return "never"
+        return ("clades" if self.rooted else "splits") if self.rename or self.repeats else None
 
     def _kept_kernel(self, dialect: int) -> tuple[Naming, ForestReader]:
         """Each thread keeps its last kernel, which knows the labels that it has seen."""
@@ -118,9 +139,9 @@ class Reader:
             min_support=self.min_support,
             support_field=self.support_field,
             min_length=self.min_length,
-            merge=("clades" if self.rooted else "splits") if self.rename else None,
+            merge=self._merge,
             strict=self.strict,
-            cuts=self.taxa.prunes or bool(self.rename),
+            cuts=self.taxa.prunes or bool(self._merge),
             reads=self.reads,
         )
 
@@ -132,7 +153,7 @@ class Reader:
             return faults.scattered(naming, kernel.labels(text)[0], kernel.scattered_taxon, self.keeps_root)
         if fault == Fault.NONE:
             return faults.wrong_taxa(
-                naming, *kernel.labels(text), self.complete, bool(self.rename), self.others, self.advice
+                naming, *kernel.labels(text), self.complete, bool(self._merge), self.others, self.advice
             )
         return None
 

@@ -51,6 +51,7 @@ class Census:
         return Unused.UNKNOWN not in self.taxa.numbers(names)
 
     def _count(self, reader: Reader, records: LongArray, enough: Callable[["Census"], bool]) -> None:
+        """If the reader gives copies, every leaf counts."""
         reader = replace(reader, taxa=self.taxa, open_ended=True, strict=False, min_support=None, min_length=None)
         self.holders = np.zeros(0, np.int64)  # the number of trees with each taxon
         self.sizes = LongArray(np.int64)  # each tree's number of taxa
@@ -58,10 +59,11 @@ class Census:
         self.dropped = reader.dropped
         for portion in portions(records):
             parsed = reader.read(portion)
-            counts = np.bincount(parsed.trees.leaves, minlength=len(self.names))
+            trees = parsed.details.get("copies", parsed.trees)
+            counts = np.bincount(trees.leaves, minlength=len(self.names))
             counts[: len(self.holders)] += self.holders
             self.holders = counts
-            self.sizes.extend(np.diff(parsed.trees.leaf_offset))
+            self.sizes.extend(np.diff(trees.leaf_offset))
             self.scattered += sum(tally["scattered"] for tally in parsed.tallies)
             if enough(self):
                 break

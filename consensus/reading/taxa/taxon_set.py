@@ -1,4 +1,4 @@
-"""Deciding which taxa make the set: the options exclude and missing_taxa.
+"""Deciding which taxa make the set: the options exclude, copies and missing_taxa.
 
 Only the first tree is parsed, unless an option or a sampled ancestor needs more.
 """
@@ -12,8 +12,11 @@ import numpy as np
 from consensus.catalogue.limits import MAX_ESTIMATE_TAXA
 from consensus.catalogue.schema import Options
 from consensus.errors import InputError, counted, did_you_mean, listed
-from consensus.reading.files.index import RECORD, Index
+from consensus.reading.checks.hints import GUESSED_FIELD
+from consensus.reading.files.index import RECORD, Index, describe_inputs
 from consensus.reading.files.long_array import LongArray
+from consensus.reading.files.sources import Spool
+from consensus.reading.newick._labels import Unused
 from consensus.reading.newick.parse import Reader
 from consensus.reading.taxa.census import Census, first_tree
 from consensus.reading.taxa.names import Taxa, in_name_order
@@ -22,36 +25,90 @@ from consensus.trees.arrays import Array
 
 CHOOSE = "Correct the names, or set missing_taxa"
 KEEP = "'keep' takes the trees as they are, and needs no reference: without one, it estimates a species tree"
+NO_PARALOGS = (
+    "The option copies is not used: no tree has two leaves of one species. If the leaves are named per gene, set "
+    "taxon_pattern or taxon_map."
+)
 
 
 class TaxonSet:
-    """The ``taxa``, the ``pruned`` names and the trees that stay, ``records``. It adds to ``notes``."""
+    """The ``taxa``, the ``pruned`` names and the trees that stay, ``records`` in ``texts``. It adds to ``notes``."""
 
     def __init__(
         self,
+        index: Index,
         reader: Reader,
         records: LongArray,
         options: Options,
         reference: Index | None,
-        where: str,
         notes: list[str],
     ) -> None:
-        self.records, self._reader, self._where, self._notes = records, reader, where, notes
+        self.records, self._reader, self._notes = records, reader, notes
+        self._where = where = describe_inputs(index.descriptions)
         self.warnings: list[str] = []
         self._renaming = reader.rename if isinstance(reader.rename, Renaming) else None
         self.pruned = self._survey(options, reference) if options["exclude"] or self._renaming else []
         excluded, mode = bool(self.pruned), options["missing_taxa"]
+        species = self._cut_families(index.spool, options) if options["copies"] == "paralogs" else []
+        self.texts = self._reader.texts
         if mode == "keep":
+            self._reader = replace(self._reader, reads=frozenset(["copies"]))
             self.taxa = self._of_reference(reference) if reference else self._union()
         else:
             self.taxa = {"error": self._of_first_tree, "drop": self._drop, "prune": self._prune}[mode]()
         self.pruned = in_name_order(self.pruned)
+        if mode == "keep" and not reference:
+            self._check_species(species, options)
+        if options["species_tree"] and len(self.taxa) < 4:
+            raise InputError(
+                f"{where}: a species tree needs at least four species, but the trees have {len(self.taxa)}"
+                f"{' after exclude' * excluded}: {listed(in_name_order(self.taxa))}"
+            )
         if len(self.taxa) < 2:
             left = f"only the taxon {self.taxa[0]!r}" if self.taxa else "no taxon"
             if excluded or self._renaming:
                 raise InputError(f"{where}: {left} is left after {'exclude' if excluded else 'renaming the leaves'}")
             place = reader.texts.place(self.records.between(0, 1)[0])
             raise InputError(f"{place}: the tree has {left}; are its commas missing?")
+
+    def _cut_families(self, spool: Spool, options: Options) -> list[str]:
+        """The trees become the families' genes. Returns the families' species."""
+        from consensus.reading.families.genes import Genes
+
+        reader = replace(self._reader, support_field=options["support_field"])
+        genes = Genes(reader, self.records, self.pruned, spool, options["min_support"] is not None)
+        if not genes.duplications:
+            self.warnings.append(NO_PARALOGS)
+            return []
+        if not genes.records:
+            raise InputError(
+                f"{self._where}: no gene is left, as no family has a part with four species and no duplication; the "
+                f"species are {listed(in_name_order(genes.species))}"
+            )
+        self._notes.append(
+            f"Cut {counted(len(self.records), 'gene family', 'gene families')} at "
+            f"{counted(genes.duplications, 'duplication')} into {counted(len(genes.records), 'gene')}, and left out "
+            f"{counted(genes.too_small, 'part')} with fewer than four species."
+        )
+        self.warnings += [GUESSED_FIELD] * bool(genes.guesses)
+        self.records, self._reader = genes.records, replace(self._reader, texts=genes.texts, rename=None)
+        return genes.species
+
+    def _check_species(self, in_families: list[str], options: Options) -> None:
+        """A tree is to be estimated, so no species may go missing without a word."""
+        known = Taxa(self.taxa, self.pruned)
+
+        def absent(names: list[str]) -> list[str]:
+            pairs = zip(names, known.numbers(names), strict=True)
+            return in_name_order({name for name, number in pairs if number == Unused.UNKNOWN})
+
+        if lost := absent(in_families):
+            raise InputError(
+                f"{self._where}: no leaf is left of the species {listed(lost)}, which the families have only in parts "
+                "of fewer than four species; add families, or name them in exclude"
+            )
+        if options["species_tree"] and self._renaming and (lost := absent([*self._renaming.table.values()])):
+            self.warnings.append(f"No tree has a leaf of these species of the taxon map: {listed(lost)}.")
 
     def _survey(self, options: Options, reference: Index | None) -> list[str]:
         """Read until each option has met its names. Returns the excluded taxa, as the trees spell them."""
@@ -127,7 +184,9 @@ class TaxonSet:
                 "give a reference, or set taxon_pattern or taxon_map if several names mean one taxon"
             )
         self._leave_out_empty(census)
-        return self._cut(census, census.holders > 0, "that no tree has as a clade")
+        if census.scattered:
+            self._notes.append("That is for the branches' counts alone: the species tree is estimated from every leaf.")
+        return census.names
 
     def _drop(self) -> list[str]:
         census, trees = self._census(), len(self.records)
@@ -164,7 +223,7 @@ class TaxonSet:
     def _leave_out_empty(self, census: Census) -> None:
         empty = self._keep_trees(census, 1)
         if not self.records:
-            raise InputError(f"{self._where}: no tree has a taxon left after exclude and the merging of leaves")
+            raise InputError(f"{self._where}: no tree has a taxon left after exclude")
         if empty:
             self._notes.append(f"Left out the trees with no taxon left: {empty}.")
 

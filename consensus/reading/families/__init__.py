@@ -1,0 +1,1 @@
+"""Gene families with paralogues, cut into genes that have each species once."""
