@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 
 from consensus.jobs.chunked import JobRun
-from consensus.jobs.log import logged
+from consensus.jobs.job import chunk_job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output):
+with chunk_job(snakemake):
     run = JobRun(snakemake.params.settings, dict(snakemake.input.items()), snakemake.threads)
     out = snakemake.output
     run.run_chunk(snakemake.params.passes, int(snakemake.wildcards.chunk), out.parts, out.get("trees"))

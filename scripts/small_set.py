@@ -9,7 +9,7 @@ from consensus.jobs.log import logged
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-job = snakemake.wildcards.name, snakemake.params.settings["options"], snakemake.threads, dirname(snakemake.output[0])
+job = snakemake.wildcards.name, snakemake.params.settings, snakemake.threads, dirname(snakemake.output[0])
 if snakemake.params.batched:
     small.member(*job, snakemake.log[0])
 else:

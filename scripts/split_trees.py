@@ -3,11 +3,12 @@
 from typing import TYPE_CHECKING
 
 from consensus.jobs.chunked import split
-from consensus.jobs.log import logged
+from consensus.jobs.job import chunk_job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0], snakemake.wildcards.name, snakemake.output):
+with chunk_job(snakemake) as job:
     files, out = dict(snakemake.input.items()), snakemake.output
-    split(snakemake.params.settings, files, out.plan, out.text, snakemake.resources.chunks, snakemake.threads)
+    slots, threads = snakemake.resources.chunks, snakemake.threads
+    job.checksums.update(split(snakemake.params.settings, files, out.plan, out.text, slots, threads))

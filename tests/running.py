@@ -49,8 +49,5 @@ def patched(code):
 
 
 def made(terminal):
-    """The datasets (g1, or one letter) that were read and summarised, once for each time.
-
-    A job's message may land inside a line of Snakemake's.
-    """
-    return sorted(re.findall(r"(g\d+|\w): Read \d+ trees? ", terminal))
+    """The datasets that were read and summarised, once for each time."""
+    return sorted(re.findall(r"(?m)^([\w.+-]+): Read [\d,]+ trees? ", terminal))

@@ -80,6 +80,15 @@ def test_batches_give_each_dataset_its_files_and_log_and_then_rest(study):
 
 
 @pytest.mark.slow
+def test_a_copy_that_keeps_no_times_or_records_is_not_made_again(finished, here):
+    for folder in ("results", "in"):
+        shutil.copytree(finished / folder, folder, copy_function=shutil.copyfile)
+    before = times()
+    assert made(run(**STUDY)) == []
+    assert rewritten(before) == []
+
+
+@pytest.mark.slow
 def test_a_gene_that_is_edited_added_or_removed_or_loses_a_file_disturbs_no_other(study):
     changes = [
         (lambda: write_gene("g2", seed=1), ["g2"]),
@@ -182,7 +191,7 @@ def test_snakemakes_report_and_its_deletion_reach_the_files_of_batches(study):
         files = [os.path.basename(name) for name in archive.namelist()]
     assert "datasets.tsv" in files
     assert files.count("clusters.tsv") == len(GENES)
-    run("--delete-all-output", **STUDY)
+    run("--delete-all", **STUDY)
     assert times() == {}
 
 
@@ -244,7 +253,7 @@ def test_a_large_study_finds_the_rule_for_each_path(here):
 def options(*genes):
     for gene in genes:
         write_gene(gene)
-    return {name: dataset.options for name, dataset in datasets({"datasets": "in/{name}.nwk"}).items()}
+    return {name: dataset.settings for name, dataset in datasets({"datasets": "in/{name}.nwk"}).items()}
 
 
 def test_a_long_batch_counts_its_datasets(here, monkeypatch):
@@ -263,25 +272,6 @@ def test_a_job_waits_for_another_that_has_the_dataset(here):
         assert not Path("results/a").exists()
     job.join()
     assert json.loads(Path("results/a/summary.json").read_text())["trees"] == 7
-
-
-def test_a_stamp_follows_contents_options_and_files(here):
-    sets, store = options("a"), Stamps("results")
-    small.batch(sets, 1, "results/.cache/.batches/1", "logs", list)
-    os.utime("in/a.nwk")
-    assert store.current("a", sets["a"])
-    assert not store.current("a", sets["a"] | {"burnin": 1})
-    text = Path("in/a.nwk").read_text()
-    Path("in/a.nwk").write_text(text.replace("t001", "t00x"))
-    assert not store.current("a", sets["a"])
-    Path("in/a.nwk").write_text(text)
-    stamp = Path("results/.cache/.stamps/a")
-    whole = stamp.read_text()
-    for damaged in ("", whole[:-5], "7", "[1, [2], 3]"):
-        stamp.write_text(damaged)
-        assert not store.current("a", sets["a"])
-    stamp.write_text(whole)
-    assert store.current("a", sets["a"])
 
 
 def test_grouping_keeps_every_name_once_and_moves_none():

@@ -4,6 +4,7 @@ import csv
 import shutil
 import sys
 
+import pytest
 from definitions import edges, labels
 from running import CHECKOUT, SNAKEMAKE, execute, jobs
 
@@ -52,6 +53,15 @@ rule split:
     run:
         open(output[0], "w").write(repr(config))
 """
+
+
+@pytest.mark.slow
+def test_a_host_keeps_its_own_spelling_of_the_results_folder(here):
+    (here / "later.nwk").write_text("((a,b),c,d);")
+    host = HOST.replace("    config: {", '    pathvars: results="./out/"\n    config: {"methods": "strict", ')
+    (here / "Snakefile").write_text(host + '\nrule all:\n    input: "./out//later/strict.nwk"\n')
+    assert jobs(execute([*SNAKEMAKE, "all"]))["consensus_select"] == 1
+    assert not jobs(execute([*SNAKEMAKE, "all"]))
 
 
 def test_a_module_leaves_the_hosts_default_target_config_and_rule_names_alone(here):

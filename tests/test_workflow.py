@@ -102,6 +102,7 @@ def test_a_wrong_config_is_one_line(here):
         ({"rooting": "roted"}, "did you mean 'rooted'"),
         ({"name": "a/b"}, "cannot name"),
         ({"name": "datasets.tsv"}, "cannot name"),
+        ({"name": "mcc.nwk", "methods": "mcc"}, "this run writes a file of that name"),
         ({"trees": "a{b}"}, "brackets"),
     ],
 )

@@ -52,7 +52,9 @@ def test_without_snakemakes_records_a_change_still_reruns(config):
 
 def test_touch_marks_the_results_as_current_and_harms_nothing(config):
     Path("t.nwk").write_text(PLAIN + "\n")
-    assert made(run("--touch", **config)) == []
+    terminal = run("--touch", **config)
+    assert made(terminal) == []
+    assert "--touch keeps the results in 'results/a', 'results/c'" in terminal
     assert jobs(run(**config)) == {}
 
     shutil.rmtree("results/.cache")

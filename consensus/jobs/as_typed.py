@@ -11,9 +11,17 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
+from consensus.catalogue.schema import DEFINITIONS, SCHEMA
 from consensus.errors import InputError, listed
 
-TEXTS = ("name", "trees", "reference", "taxon_map", "taxon_pattern", "outgroup", "exclude")
+# The keys that take any text. One with choices or bounds takes text only for a word or a number.
+TEXTS = {
+    spelling
+    for key, definition in (SCHEMA["properties"] | DEFINITIONS).items()
+    if "string" in definition.get("type", ()) and "object" not in definition["type"]
+    if "minimum" not in definition and "enum" not in definition.get("items", ())
+    for spelling in (key, definition.get("x-alias", key))
+}
 DATASET = "dataset"
 
 

@@ -29,7 +29,7 @@ class Batches:
         small = {dataset.name: dataset for dataset in sets if not dataset.chunked}
         if size == 1 or (size == "auto" and len(small) <= FEW):
             small = {}
-        self._path, self._size = f"{results}/.cache/.batches/groups", size
+        self._path, self._size = os.path.join(results, ".cache/.batches/groups"), size
         self._stored = self._load() if small else []
         self._groups = grouped(
             list(small),

@@ -3,13 +3,13 @@
 import json
 import math
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from consensus.catalogue import measures, passes
 from consensus.catalogue.methods import METHOD, NESTING
 from consensus.catalogue.schema import (
     DEFAULTS,
-    INPUTS,
     SUMMARISED,
     Options,
     asks_for,
@@ -78,21 +78,28 @@ def of_passes(options: Options, names: Sequence[str]) -> Options:
 
 
 def selecting(options: Options, method: str) -> Options:
-    shown = settings(options, "measures", *of_stage("showing"), *METHOD[method].options)
-    return shown | {"methods": [method], "species_tree": False}
+    own = _behind(options, shown_passes(options, method), *METHOD[method].options)
+    return own | {"methods": [method], "species_tree": False}
 
 
 def showing(options: Options, *stages: str) -> Options:
     """For a job that shows one tree beside the others, with the options of these further stages."""
-    return settings(options, *passes.CHOOSING, "measures", *of_stage("showing", *stages))
+    of_methods = (name for method in options["methods"] for name in METHOD[method].options)
+    return _behind(options, shown_passes(options), *passes.CHOOSING, *of_methods, *of_stage(*stages))
 
 
-def summarising(options: Options) -> Options:
-    return settings(options, *SUMMARISED)
+def summarising(dataset: Mapping[str, Any], *stages: str) -> Options:
+    """For a job that tells of the whole run, from the dataset's settings."""
+    return settings(dataset["options"], *SUMMARISED, *of_stage(*stages)) | {"unused": dataset["unused"]}
 
 
-def reporting(options: Options) -> Options:
-    return settings(options, *SUMMARISED, *INPUTS)
+def _behind(options: Options, names: Sequence[str], *more: str) -> Options:
+    """For a job that shows what these passes found. It is spared only the options that are known to be others'."""
+    others = {name for m in measures.MEASURES if m.of in ("set", "result") for name in m.options}
+    others |= {*passes.CHOOSING, *(name for method in METHOD.values() for name in method.options)}
+    common = [name for name in of_stage("measuring") if name not in others]
+    own = [name for one in names for name in passes.described(one, options).options]
+    return settings(options, *of_stage("showing"), *common, *own, *more)
 
 
 def group_of(options: Options, algorithm: str) -> str:

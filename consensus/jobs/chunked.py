@@ -32,8 +32,8 @@ from consensus.trees.context import ParsedPiece
 Files = Mapping[str, Any]
 
 
-def split(settings: Options, files: Files, plan_path: str, text_path: str, slots: int, threads: int) -> None:
-    """Index the trees and plan the chunks. ``text_path`` receives whatever had to be decoded."""
+def split(settings: Options, files: Files, plan_path: str, text_path: str, slots: int, threads: int) -> dict[str, str]:
+    """Index the trees, plan the chunks and return the checksums. ``text_path`` receives whatever had to be decoded."""
     options, spool = options_of(settings), Spool(lambda: text_path)
     paths = _local_paths(options, files)
     open(text_path, "wb").close()
@@ -58,6 +58,7 @@ def split(settings: Options, files: Files, plan_path: str, text_path: str, slots
             put(key, item)
         for i, records in enumerate(map(pieces.records, range(len(pieces)))):
             put(f"piece {i}", [records, [zlib.crc32(text) for _, text, _ in stretches(plan.texts, records)]])
+    return {paths[source["path"]]: source["sha256"] for source in index.descriptions}
 
 
 class JobRun(Run):
@@ -66,7 +67,7 @@ class JobRun(Run):
     def __init__(self, settings: Options, files: Files, threads: int = 1) -> None:
         options = options_of(settings)
         super().__init__(options, threads, paths=_local_paths(options, files))
-        self._reads = settings["reading"]["reads"]
+        self._reads, self.unused = settings["reading"]["reads"], settings.get("unused", ())
         self._files, self._plan = files, store.Stored(files["plan"], _digest(settings["reading"]))
         self._run, self._bounds = self._plan["run"], self._plan["bounds"]
         self._counted = self._open(files["weights"], "weights") if "weights" in files else None

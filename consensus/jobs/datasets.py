@@ -11,13 +11,14 @@ from functools import cache, cached_property
 from typing import Any
 
 from consensus.catalogue.methods import METHOD
-from consensus.catalogue.options import resolve
-from consensus.catalogue.products import RESERVED, input_files, name_after, result_files
-from consensus.catalogue.schema import DEFINITIONS, SCHEMA, Options
-from consensus.catalogue.values import check_keys, checked
+from consensus.catalogue.options import resolve, unused
+from consensus.catalogue.products import input_files, name_after, result_files
+from consensus.catalogue.schema import DEFINITIONS, INPUTS, SCHEMA, Options
+from consensus.catalogue.values import check_keys, checked, with_aliases
 from consensus.errors import InputError
 from consensus.jobs.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
 from consensus.reading.files.paths import expand
+from consensus.version import __version__
 
 NAME = r"\w[\w.+-]*"
 
@@ -28,6 +29,12 @@ class Dataset:
     options: Options  # `trees` holds the files themselves
     chunked: bool
     notes: Sequence[str] = ()  # on finding its files, which its jobs do not see
+    unused: Sequence[str] = ()  # warnings of options that were given and have no effect
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """All that decides its results, beside the contents of its inputs."""
+        return {"options": self.options, "unused": self.unused, "version": __version__}
 
     @property
     def inputs(self) -> list[str]:
@@ -45,6 +52,15 @@ def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dat
     In a module the inputs may not exist yet. Their size then decides nothing, or the
     jobs would differ between one run and the next.
     """
+    sets = _listed(config, embedded)
+    for file in overall_files(sets.values()):
+        if file in sets:
+            raise InputError(f"{file!r} cannot name a dataset, as this run writes a file of that name beside it")
+    return sets
+
+
+def _listed(config: Mapping[str, Any], embedded: bool) -> dict[str, Dataset]:
+    config = with_aliases(config)
     check_keys(config, [*DEFINITIONS, *SCHEMA["properties"]])
     shared = {key: value for key, value in config.items() if key in DEFINITIONS}
     blocks = config.get("datasets")
@@ -53,25 +69,29 @@ def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dat
     if blocks is None:
         options, notes = _with_files(resolve(shared), None)
         name = name_after(options["trees"][0]) if config.get("name") is None else _checked_name(config["name"])
-        return {name: Dataset(name, options, embedded or _is_large(options, LONE_BYTES), notes)}
+        chunked = embedded or _is_large(options, LONE_BYTES)
+        return {name: Dataset(name, options, chunked, notes, unused(shared, options))}
     if isinstance(blocks, str):
         blocks = _matches(blocks)
     if not isinstance(blocks, Mapping) or not blocks:
         raise InputError("datasets must be a pattern such as 'boot/{name}.ufboot', or map names to trees")
     shared.pop("trees", None)
     result = {}
-    resolved: dict[str, Options] = {}  # thousands of datasets may differ in their trees alone
+    resolved: dict[str, tuple[Options, list[str]]] = {}  # thousands of datasets may differ in their trees alone
     for key, block in sorted(blocks.items(), key=lambda item: str(item[0])):
         name, own = _checked_name(key), dict(block) if isinstance(block, Mapping) else {"trees": block}
         try:
             trees = own.pop("trees", None)
             if repr(own) not in resolved:
-                resolved[repr(own)] = resolve(shared | own)
+                given = shared | with_aliases(own)
+                resolved[repr(own)] = (options := resolve(given)), unused(given, options)
+            options, warnings = resolved[repr(own)]
             files = None if trees is None else checked("trees", trees)
-            options, notes = _with_files(resolved[repr(own)] | {"trees": files}, name)
+            options, notes = _with_files(options | {"trees": files}, name)
         except InputError as error:
             raise InputError(f"dataset {name!r}: {error}") from None
-        result[name] = Dataset(name, options, _is_large(options, math.inf if embedded else DATASET_BYTES), notes)
+        chunked = _is_large(options, math.inf if embedded else DATASET_BYTES)
+        result[name] = Dataset(name, options, chunked, notes, warnings)
     if len({unicodedata.normalize("NFC", name.casefold()) for name in result}) < len(blocks):
         raise InputError("two datasets have the same name, or names that differ only in case; rename one")
     return result
@@ -107,10 +127,10 @@ def _checked_name(key: Any) -> str:
     name = str(key)
     # To a regular expression, a combining accent or a vowel sign is no letter.
     letters = name if name.isascii() else "".join(c for c in name if not unicodedata.category(c).startswith("M"))
-    if not re.fullmatch(NAME, letters) or name in RESERVED or len(name.encode()) > 200:
+    if not re.fullmatch(NAME, letters) or len(name.encode()) > 200:
         raise InputError(
-            f"{name!r} cannot name a dataset: use up to 200 letters, digits and _ . + -, start with a letter or digit, "
-            "and avoid the names of the files in results/"
+            f"{name!r} cannot name a dataset: use up to 200 letters, digits and _ . + -, "
+            "and start with a letter or digit"
         )
     return name
 
@@ -126,7 +146,7 @@ def _with_files(options: Options, name: str | None) -> tuple[Options, list[str]]
 
     notes: list[str] = []
     files = [file for pattern in options["trees"] for file in expand(filled(pattern), notes)]
-    others = {key: _as_input(filled(options[key])) for key in ("reference", "taxon_map") if options[key]}
+    others = {key: _as_input(filled(options[key])) for key in INPUTS if options[key]}
     return options | others | {"trees": list(map(_as_input, files))}, notes
 
 

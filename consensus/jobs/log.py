@@ -7,9 +7,11 @@ from contextlib import contextmanager, suppress
 
 from consensus.errors import InputError, describe
 
+Say = Callable[[Iterable[str]], None]
+
 
 @contextmanager
-def logged(path: str, name: str, outputs: Iterable[str]) -> Iterator[Callable[[Iterable[str]], None]]:
+def logged(path: str, name: str, outputs: Iterable[str]) -> Iterator[Say]:
     """Yields a function that reports lines. A user's error ends the job without a traceback."""
 
     def say(lines: Iterable[str]) -> None:

@@ -3,35 +3,40 @@
 import gc
 import os
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from typing import Any
 
 from consensus.catalogue.products import input_files, result_files
 from consensus.catalogue.schema import Options
 from consensus.errors import InputError, counted, listed
 from consensus.jobs import batches, stamps
-from consensus.jobs.log import logged
+from consensus.jobs.log import Say, logged
 from consensus.output.files import write_all
 
-Say = Callable[[Iterable[str]], None]
+Settings = Mapping[str, Any]  # a dataset's, as a param
 LOG = "small_set.log"
 SECONDS_BETWEEN_COUNTS = 5
 
 
-def small_set(name: str, options: Options, threads: int, folder: str, local_inputs: Sequence[str]) -> list[str]:
-    """Write a dataset's folder, and return what there is to say about it."""
+def small_set(name: str, settings: Settings, threads: int, folder: str, local_inputs: Sequence[str]) -> list[str]:
+    """Write and stamp a dataset's folder, and return what there is to say about it."""
     # These load NumPy, which a job with nothing to do can spare.
     from consensus.output.folder import write_folder
     from consensus.pipeline.local import start
 
-    paths = dict(zip(input_files(options), local_inputs, strict=True))
-    run = start(options["trees"], options, threads, reference=options["reference"], checksums=True, paths=paths)
-    comparison = run.compare(name, options)
-    write_folder(comparison, folder)
+    options = settings["options"]
+    paths = dict(zip(input_files(options), local_inputs, strict=False))  # the job may have a flag after them
+    store = stamps.Stamps(os.path.dirname(folder))
+    with store.making(name, settings, paths.values(), _outputs(folder, options)) as checksums:
+        run = start(options["trees"], options, threads, reference=options["reference"], checksums=True, paths=paths)
+        comparison = run.compare(name, options, unused=settings["unused"])
+        write_folder(comparison, folder)
+        checksums |= stamps.checksums_in(comparison.summary)
     return comparison.messages()
 
 
-def batch(sets: Mapping[str, Options], threads: int, manifest: str, logs: str, say: Say) -> None:
+def batch(sets: Mapping[str, Settings], threads: int, manifest: str, logs: str, say: Say) -> None:
     """Make the datasets that are not current. A bad one fails the job, but only after all others are made."""
     gc.set_threshold(200_000)  # imports and datasets make many objects, and hardly any cycles
     store, done, failed = stamps.Stamps(batches.results_of(manifest)), {}, []
@@ -51,41 +56,39 @@ def batch(sets: Mapping[str, Options], threads: int, manifest: str, logs: str, s
     write_all({manifest: batches.manifest({name: done[name] for name in sets})})
 
 
-def member(name: str, options: Options, threads: int, folder: str, log: str) -> None:
+def member(name: str, settings: Settings, threads: int, folder: str, log: str) -> None:
     """One dataset of a batch, for a file that is asked for by its path. ``log`` lies beside the dataset's own."""
     logs = os.path.dirname(os.path.dirname(log))
     with logged(log, name, []) as say:
         try:
-            _made(name, options, threads, stamps.Stamps(os.path.dirname(folder)), logs)
+            _made(name, settings, threads, stamps.Stamps(os.path.dirname(folder)), logs)
         except SystemExit:
             raise InputError(f"see {logs}/{name}/{LOG}") from None
         say(["The results are current."])
 
 
-def _made(name: str, options: Options, threads: int, store: stamps.Stamps, logs: str) -> stamps.Stamp:
+def _made(name: str, settings: Settings, threads: int, store: stamps.Stamps, logs: str) -> stamps.Stamp:
     """Bring one dataset up to date, unless another job has. Its own log says how that went."""
-    folder = f"{store.results}/{name}"
-    outputs = [f"{folder}/{file}" for file in result_files(options)]
+    folder, options = store.prefix + name, settings["options"]
+    outputs = _outputs(folder, options)
     with store.locked(name):
-        stamp = store.current(name, options)
-        if stamp and stamp.inputs is not None:
-            return stamp
-        if stamp:  # made without batches
-            stamp = stamps.of_inputs(options)
-            store.write(name, stamp)
+        if stamp := store.current(name, settings, outputs):
             return stamp
         with logged(f"{logs}/{name}/{LOG}", name, outputs) as say:
-            store.write(name, None)
             try:
-                stamp = stamps.of_inputs(options)
-                say(small_set(name, options, threads, folder, input_files(options)))
+                say(small_set(name, settings, threads, folder, input_files(options)))
             except Exception:
                 for path in outputs:  # as Snakemake does with a failed job's files
                     with suppress(OSError):
                         os.remove(path)
                 raise
-            store.write(name, stamp)
+        stamp = store.read(name)
+        assert stamp is not None
         return stamp
+
+
+def _outputs(folder: str, options: Options) -> list[str]:
+    return [f"{folder}/{file}" for file in result_files(options)]
 
 
 def _last_line(path: str) -> str:

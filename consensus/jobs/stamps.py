@@ -1,8 +1,7 @@
-"""A stamp says from what a dataset's files were made, where Snakemake has no record that says so.
+"""A stamp says what a job wrote, and from which settings and which contents of the user's files.
 
-There are two kinds. A batch writes one after a dataset's files, with the checksums of its inputs.
-The scheduler writes one without inputs before jobs that declare their files; it vouches for the
-files that are newer than itself. An empty stamp means that the dataset was begun and not finished.
+Results are current while all three are as the stamp says. Times alone never decide: a file's status only spares
+reading it again. An empty stamp means that the job was begun and not finished.
 """
 
 import fcntl
@@ -10,32 +9,38 @@ import hashlib
 import json
 import os
 import stat
-from collections.abc import Iterable, Iterator, Sequence
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from consensus.catalogue.products import input_files, result_files
-from consensus.catalogue.schema import Options
 from consensus.version import __version__
+
+# Some file systems keep times so coarsely that a second change within this span leaves no trace.
+TICK_NS = 2 * 10**9
+CACHE = ".cache/"
 
 
 class Seen(NamedTuple):
-    """An input as it was. The time only spares reading the file again."""
+    """A file as it was."""
 
     size: int
-    time: int
+    status: str
     sha256: str
+
+
+UNKNOWN = Seen(-1, "", "")  # equals no file: a pipe, or an input that changed while it was read
 
 
 class Stamp(NamedTuple):
     settings: str
-    inputs: Sequence[Seen] | None = None
-    after_batch: bool = False  # a batch wrote the older files, so Snakemake's records of them are false
+    inputs: dict[str, Seen]
+    outputs: dict[str, Seen]  # by their paths within the results folder
 
     @property
     def digest(self) -> str:
         """The same for the same results."""
-        return digest([self.settings, [seen.sha256 for seen in self.inputs or ()]])
+        return hashlib.sha256("".join([seen.sha256 for seen in self.outputs.values()]).encode()).hexdigest()[:32]
 
 
 def digest(settings: Any) -> str:
@@ -43,85 +48,154 @@ def digest(settings: Any) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-def of_inputs(options: Options) -> Stamp:
-    """The stamp for results that are made from the inputs as they are now."""
-    return Stamp(digest(options), [_see(path) for path in input_files(options)])
+def status(path: str) -> str | None:
+    """What changes whenever a file does. None if it is missing."""
+    try:
+        return _status(os.stat(path))
+    except OSError:
+        return None
 
 
 class Stamps:
-    """Those of one results folder."""
+    """Those of one results folder. A small dataset's key is its name, and any other job's comes from its output."""
 
     def __init__(self, results: str) -> None:
-        self.results, self._folder = results, f"{results}/.cache/.stamps"
+        self.prefix = os.path.join(os.path.normpath(results), "").removeprefix("./")
+        self._folder = f"{self.prefix}.cache/.stamps"
+        self._seen: dict[str, Seen] = {}
 
-    def read(self, name: str) -> Stamp | None:
-        try:
-            with open(self._path(name), "rb") as file:
-                settings, inputs, after_batch = json.loads(file.read())
-            return Stamp(settings, inputs and [Seen(*seen) for seen in inputs], after_batch)
-        except (OSError, ValueError, TypeError):
+    def key(self, output: str) -> str:
+        return "." + hashlib.sha256(os.fsencode(self._within(output))).hexdigest()[:32]
+
+    def results(self, outputs: Iterable[str]) -> list[str]:
+        """Those that are no intermediate files, which carry checksums of their own."""
+        return [path for path in outputs if not self._within(path).startswith(CACHE)]
+
+    def current(self, key: str, settings: Any, outputs: Sequence[str], refresh: bool = False) -> Stamp | None:
+        """The stamp, if it holds for these settings and outputs. ``refresh`` notes new statuses of same contents."""
+        stamp = self.read(key)
+        if stamp is None or stamp.settings != digest(settings):
             return None
-
-    def write(self, name: str, stamp: Stamp | None) -> None:
-        """In place, as the file is also the lock. One that is cut off reads as none."""
-        os.makedirs(self._folder, exist_ok=True)
-        with open(self._path(name), "w") as file:
-            file.write(json.dumps(stamp) if stamp else "")
-
-    def remove(self, name: str) -> None:
-        with suppress(FileNotFoundError):
-            os.remove(self._path(name))
-
-    def unfinished(self, name: str) -> bool:
-        return os.path.exists(self._path(name)) and not os.path.getsize(self._path(name))
+        if list(stamp.outputs) != [path for path in map(self._within, outputs) if not path.startswith(CACHE)]:
+            return None
+        try:
+            now = Stamp(
+                stamp.settings,
+                {path: self._input(path, seen) for path, seen in stamp.inputs.items()},
+                {path: self._same(self.prefix + path, seen) for path, seen in stamp.outputs.items()},
+            )
+        except (OSError, _ChangedError):
+            return None
+        if refresh and now != stamp:
+            with suppress(OSError):
+                self.write(key, now)
+        return now
 
     @contextmanager
-    def locked(self, name: str) -> Iterator[None]:
+    def making(
+        self, key: str, settings: Any, inputs: Iterable[str], outputs: Sequence[str], after: Iterable[str] = ()
+    ) -> Iterator[dict[str, str]]:
+        """Stamps what the block writes. The block may add the checksums of inputs as it read them.
+
+        The job also rests on all from which the intermediate files ``after`` were made.
+        """
+        cached = (path for path in after if self._within(path).startswith(CACHE))
+        earlier = filter(None, (self.read(self.key(path)) for path in cached))
+        seen = {path: one for stamp in earlier for path, one in stamp.inputs.items()}
+        before, began = {path: status(path) for path in inputs if path not in seen}, time.time_ns()
+        as_read: dict[str, str] = {}
+        self.write(key, None)
+        yield as_read
+        for path, then in before.items():
+            seen[path] = UNKNOWN
+            with suppress(OSError):
+                one = self._as_input(path, self.look(path, as_read.get(path)), began)
+                seen[path] = one if status(path) == then else UNKNOWN
+        written = {self._within(path): self.look(path) for path in self.results(outputs)}
+        self.write(key, Stamp(digest(settings), seen, written))
+
+    def look(self, path: str, sha256: str | None = None) -> Seen:
+        """A file as it is. It is read only if nothing says what it holds."""
+        found = os.stat(path)  # first, so that an edit during the reading shows later
+        if not stat.S_ISREG(found.st_mode):
+            return UNKNOWN
+        known = self._seen.get(path)
+        if sha256 is None and known and known.status == _status(found):
+            return known
+        if sha256 is None:
+            with open(path, "rb", buffering=0) as file:
+                small = found.st_size < 1 << 18  # file_digest's buffer alone is larger
+                sha256 = (hashlib.sha256(file.read()) if small else hashlib.file_digest(file, "sha256")).hexdigest()
+        return Seen(found.st_size, _status(found), sha256)
+
+    def read(self, key: str) -> Stamp | None:
+        try:
+            with open(self._path(key), "rb", buffering=0) as file:
+                settings, *files = json.loads(file.read())
+            return Stamp(settings, *({path: Seen(*seen) for path, seen in some.items()} for some in files))
+        except (OSError, ValueError, TypeError, AttributeError):
+            return None
+
+    def write(self, key: str, stamp: Stamp | None) -> None:
+        """In place, as the file is also the lock. One that is cut off reads as none."""
+        os.makedirs(self._folder, exist_ok=True)
+        with open(self._path(key), "w") as file:
+            file.write(json.dumps(stamp) if stamp else "")
+
+    def remove(self, key: str) -> None:
+        with suppress(FileNotFoundError):
+            os.remove(self._path(key))
+
+    def unfinished(self, key: str) -> bool:
+        return os.path.exists(self._path(key)) and not os.path.getsize(self._path(key))
+
+    @contextmanager
+    def locked(self, key: str) -> Iterator[None]:
         """Holds other jobs off this dataset. The lock ends with its process, however that ends."""
         os.makedirs(self._folder, exist_ok=True)
-        with open(self._path(name), "a") as file:
+        with open(self._path(key), "a") as file:
             with suppress(OSError):  # some cluster file systems have no locks; files are still replaced whole
                 fcntl.flock(file, fcntl.LOCK_EX)
             yield
 
-    def whole(self, name: str, files: Iterable[str]) -> bool:
+    def _same(self, path: str, then: Seen) -> Seen:
+        found = os.stat(path)
+        if found.st_size != then.size:
+            raise _ChangedError
+        now = self._seen[path] = then if _status(found) == then.status else self.look(path)
+        if now.sha256 != then.sha256:
+            raise _ChangedError
+        return now
+
+    def _input(self, path: str, then: Seen) -> Seen:
+        began = time.time_ns()
         try:
-            return set(os.listdir(f"{self.results}/{name}")).issuperset(files)
-        except OSError:
-            return False
+            now = self._same(path, then)
+        except FileNotFoundError:
+            return then  # Snakemake reports it, or knows it as a temporary file of the host
+        return now if now is then else self._as_input(path, now, began)
 
-    def newer(self, name: str, path: str) -> bool:
-        """Whether a file was written after the stamp."""
-        return os.path.getmtime(path) >= os.path.getmtime(self._path(name))
+    @staticmethod
+    def _as_input(path: str, seen: Seen, began: int) -> Seen:
+        """The status of a file that had only just been written vouches for nothing."""
+        return seen if os.stat(path).st_ctime_ns < began - TICK_NS else seen._replace(status="")
 
-    def current(self, name: str, options: Options) -> Stamp | None:
-        """A dataset's stamp, if all its files are there and were made from these options and inputs."""
-        stamp, files, inputs = self.read(name), result_files(options), input_files(options)
-        if stamp is None or stamp.settings != digest(options) or not self.whole(name, files):
-            return None
-        if stamp.inputs is not None:
-            return stamp if all(map(_unchanged, inputs, stamp.inputs)) else None
-        oldest = min(os.path.getmtime(f"{self.results}/{name}/{file}") for file in files)
-        sources = [self._path(name), *inputs]
-        return stamp if all(os.path.isfile(path) and os.path.getmtime(path) <= oldest for path in sources) else None
+    def _within(self, path: str) -> str:
+        return os.path.normpath(path).removeprefix(self.prefix)
 
-    def _path(self, name: str) -> str:
-        return f"{self._folder}/{name}"
+    def _path(self, key: str) -> str:
+        return f"{self._folder}/{key}"
 
 
-def _see(path: str) -> Seen:
-    status = os.stat(path)  # first, so that an edit during the reading shows later
-    if not stat.S_ISREG(status.st_mode):
-        return Seen(-1, -1, "")  # a pipe can be read only once, and so never counts as unchanged
-    with open(path, "rb") as file:
-        return Seen(status.st_size, status.st_mtime_ns, hashlib.file_digest(file, "sha256").hexdigest())
+def checksums_in(summary: Mapping[str, Any]) -> dict[str, str]:
+    """Those that a dataset's summary.json states."""
+    sources = [*summary["inputs"], *(part for part in summary.values() if isinstance(part, dict))]
+    return {source["path"]: source["sha256"] for source in sources if source.get("sha256")}
 
 
-def _unchanged(path: str, seen: Seen) -> bool:
-    try:
-        status = os.stat(path)
-        return status.st_size == seen.size and (status.st_mtime_ns == seen.time or _see(path).sha256 == seen.sha256)
-    except FileNotFoundError:
-        return True  # Snakemake reports it, or knows it as a temporary file of the host
-    except OSError:
-        return False
+class _ChangedError(Exception):
+    pass
+
+
+def _status(found: os.stat_result) -> str:
+    return f"{found.st_size} {found.st_mtime_ns} {found.st_ctime_ns} {found.st_ino}"

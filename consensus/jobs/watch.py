@@ -1,140 +1,131 @@
-"""The scheduler's side of the stamps: it forces the jobs whose files Snakemake would wrongly take for current.
+"""The scheduler's side of the stamps: it has the jobs run whose files are not current.
 
-Snakemake judges by its records in .snakemake, which can be deleted, and has none of a batch's files.
-A Snakefile has no documented way to force a job, or to learn what kind of run this is, so all that
-reaches into the ``workflow`` object for that is here. The methods are for input functions, which run
-while the graph of jobs is built.
+Snakemake judges by times, and by records that can be lost and that know nothing of a batch's files. The methods here
+are for input functions, which run while the graph of jobs is built. They return inputs to add, which mostly are none.
 """
 
+import hashlib
 import os
-from collections.abc import Callable, Collection, Iterable, Sequence
+import sys
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from consensus.catalogue.bundle import snakefile
-from consensus.jobs import stamps
+from consensus.errors import listed
 from consensus.jobs.batches import manifest
 from consensus.jobs.datasets import Dataset
-from consensus.jobs.stamps import Stamp
+from consensus.jobs.engine import Engine
+from consensus.jobs.old_files import old_files
+from consensus.jobs.stamps import Stamp, Stamps
 from consensus.output.files import write_all
 
 
-def has_storage(workflow: Any) -> bool:
-    return workflow.storage_settings.default_storage_provider is not None
-
-
-def uses_conda(workflow: Any) -> bool:
-    return any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
-
-
-def runs_alone(workflow: Any) -> bool:
-    """Whether the main Snakefile is the workflow's own, or the one at a checkout's root, and not a host's."""
-    own = os.path.realpath(snakefile())
-    root = os.path.join(os.path.dirname(os.path.dirname(own)), "Snakefile")
-    return os.path.realpath(workflow.main_snakefile) in (own, root)
-
-
 class Watch:
-    def __init__(self, workflow: Any, results: str, as_file: Callable[[str], Any]) -> None:
-        self._workflow, self._stamps, self._as_file = workflow, stamps.Stamps(results), as_file
-        self._seen: set[str] = set()
+    def __init__(self, engine: Engine, sets: Mapping[str, Dataset]) -> None:
+        self._engine, self._stamps = engine, Stamps(engine.results)
+        self._old = old_files(engine.prefix)
+        self._old.sets = sets
+        self._judged: dict[str, list[str]] = {}
+        self._watches = engine.schedules and not engine.has_storage  # only local files can be looked at
 
-    @property
-    def runs_jobs(self) -> bool:
-        """False in a dry run, for --report and the like, and where a cluster job loads the workflow."""
-        workflow = self._workflow
-        return workflow.is_main_process and workflow.executor_plugin is not None and not workflow.dryrun
+    def job(self, settings: Any, inputs: Sequence[str], outputs: Sequence[str], reads: bool = False) -> list[str]:
+        """For a job that declares its files. ``inputs`` are all on which they may rest, and it ``reads`` them."""
+        key = self._stamps.key(outputs[0])
+        if self._is_new(key):
+            self._old.wanted.update(outputs)
+            stamp = self._current(key, settings, inputs, outputs)
+            self._judge(key, outputs, stamp is not None, inputs if reads else ())
+        return self._judged.get(key, [])
 
-    def dataset(self, dataset: Dataset, *cached: str) -> None:
-        """For a dataset whose jobs declare their files. ``cached`` are those from which the results are made."""
-        if not self._first(dataset.name):
-            return
-        stamp = self._stamps.read(dataset.name)
-        if stamp and stamp.inputs is not None and self._stamps.current(dataset.name, dataset.options):
-            return  # a batch made it, just as it is wanted
-        self._declared(dataset.name, dataset.options, [*cached, *self._paths(dataset)])
+    def small(self, dataset: Dataset, rules: Collection[Any] = ()) -> list[str]:
+        """For a small dataset's own job. Beside batches, forcing one of ``rules`` makes it again."""
+        if self._is_new(dataset.name):
+            paths = self._paths(dataset)
+            stamp = self._dataset(dataset, bool(rules) and self._engine.forced(paths, rules))
+            self._judge(dataset.name, paths, stamp is not None, dataset.inputs)
+        return self._judged.get(dataset.name, [])
 
-    def overall(self, file: str, settings: Any) -> None:
-        """For a file that joins the datasets."""
-        if self._first(f".{file}"):
-            self._declared(f".{file}", settings, [f"{self._stamps.results}/{file}"])
+    def gathered(self, path: str, parts: Iterable[str]) -> list[str]:
+        """For a file that joins others. It needs no stamp, as its content shows what it was made from."""
+        key = self._stamps.key(path)
+        if self._is_new(key):
+            self._judge(key, [path], self._joins(path, parts))
+        return self._judged.get(key, [])
 
     def batch(self, path: str, members: Sequence[Dataset], rules: Collection[Any]) -> None:
         """For a batch with the manifest ``path``. Forcing one of ``rules`` makes its datasets again."""
-        if not self._first(path):
+        if not self._is_new(path):
             return
-        forced = self._forced([path], rules)
-        found = {dataset.name: self._batched(dataset, forced) for dataset in members}
-        current = {name: stamp for name, stamp in found.items() if stamp}
-        if len(current) < len(found):
-            self._force([path])
-            if self.runs_jobs and not self._touches:
+        engine = self._engine
+        forced = engine.forced([path], rules)
+        current = {dataset.name: stamp for dataset in members if (stamp := self._dataset(dataset, forced))}
+        if len(current) < len(members):
+            engine.force([path])
+            if engine.runs_jobs and not engine.touches:
                 # Snakemake passes over a job that lacks an input, forced or not, as long as its output exists.
                 with suppress(OSError):
                     os.remove(path)
         elif _text(path) != manifest(current):
-            self._force([path])
-            if self._touches:
+            engine.force([path])
+            if engine.touches:
                 write_all({path: manifest(current)})
 
-    def member(self, dataset: Dataset, rules: Collection[Any]) -> None:
-        """For a dataset of a batch, when one of its files is asked for by its path."""
-        paths = self._paths(dataset)
-        if self._first(dataset.name) and not self._batched(dataset, self._forced(paths, rules)):
-            self._force(paths)
-
-    def _batched(self, dataset: Dataset, forced: bool) -> Stamp | None:
-        name, store = dataset.name, self._stamps
-        if forced and not self._touches:
-            if self.runs_jobs:  # a job on a cluster cannot tell that it was forced
-                store.remove(name)
+    def _dataset(self, dataset: Dataset, forced: bool) -> Stamp | None:
+        if forced and not self._engine.touches:
+            if self._engine.runs_jobs:  # a job on a cluster cannot tell that it was forced
+                self._stamps.remove(dataset.name)
             return None
-        stamp = store.current(name, dataset.options)
-        if self._touches and not (stamp and stamp.inputs) and store.whole(name, dataset.files):
-            with suppress(FileNotFoundError):  # Snakemake reports a missing input
-                stamp = stamps.of_inputs(dataset.options)
-                store.write(name, stamp)
-        return stamp
+        return self._current(dataset.name, dataset.settings, dataset.inputs, self._paths(dataset))
 
-    def _declared(self, name: str, settings: Any, paths: Iterable[str]) -> None:
-        store, wanted = self._stamps, stamps.digest(settings)
-        stamp = store.read(name)
-        by_batch = store.unfinished(name) or (stamp is not None and stamp.inputs is not None)
-        same = stamp is not None and stamp.settings == wanted and not by_batch
-        false_records = by_batch or (stamp is not None and same and stamp.after_batch)
-        if any(trigger.name == "PARAMS" for trigger in self._workflow.rerun_triggers):
-            self._force(
-                path
-                for path in filter(os.path.exists, paths)
-                if not (same and store.newer(name, path)) and (false_records or not self._recorded(path))
-            )
-        if self.runs_jobs and not same:
-            with suppress(OSError):  # a job will say why the folder cannot be written
-                store.write(name, Stamp(wanted, after_batch=by_batch))
+    def _current(self, key: str, settings: Any, inputs: Sequence[str], outputs: Sequence[str]) -> Stamp | None:
+        stamps, engine = self._stamps, self._engine
+        if stamp := stamps.current(key, settings, outputs, refresh=engine.runs_jobs):
+            return stamp
+        if engine.touches and all(map(os.path.exists, outputs)):
+            self._old.touched(stamps.results(outputs))
+            with stamps.making(key, settings, inputs, outputs):
+                pass
+            return stamps.read(key)
+        self._old.outdated(stamps.results(outputs))
+        return None
 
-    def _first(self, key: str) -> bool:
-        """Whether to look now: once, in the scheduler, and only at local files."""
-        first = key not in self._seen and self._workflow.is_main_process and not has_storage(self._workflow)
-        self._seen.add(key)
-        return first
+    def _judge(self, key: str, outputs: Sequence[str], current: bool, needed: Sequence[str] = ()) -> None:
+        # What a job has not made yet, or what was cleared from the cache, Snakemake makes when it is needed.
+        stale = not current and any(map(os.path.exists, outputs))
+        if stale and self._engine.runs_alone and (lost := [path for path in needed if not os.path.exists(path)]):
+            # Snakemake would pass over the job, and call its old files done.
+            sys.exit(f"phylo-consensus: error: Missing input files: {listed(lost)}. {outputs[0]} is out of date.")
+        if self._engine.faults:
+            self._judged[key] = [self._flag(key, stale)]
+        elif stale:
+            self._engine.force(outputs)
+
+    def _flag(self, key: str, raised: bool) -> str:
+        """An input that is new, in time and in content, whenever the job must run."""
+        path = f"{self._engine.prefix}.cache/.flags/{key}"
+        if raised or not os.path.exists(path):
+            write_all({path: os.urandom(8).hex()})
+        if not raised:
+            os.utime(path, (1, 1))
+        return path
+
+    def _joins(self, path: str, parts: Iterable[str]) -> bool:
+        with suppress(OSError), open(path, "rb") as file:
+            seen = map(self._stamps.look, parts)
+            if all(hashlib.sha256(file.read(one.size)).hexdigest() == one.sha256 for one in seen) and not file.read(1):
+                return True
+        self._old.outdated([path])
+        return False
+
+    def _is_new(self, key: str) -> bool:
+        if not self._watches or key in self._judged:
+            return False
+        self._judged[key] = []
+        self._old.speaks = self._engine.runs_jobs
+        return True
 
     def _paths(self, dataset: Dataset) -> list[str]:
-        return [f"{self._stamps.results}/{dataset.name}/{file}" for file in dataset.files]
-
-    @property
-    def _touches(self) -> bool:
-        return self.runs_jobs and self._workflow.touch
-
-    def _forced(self, paths: Iterable[str], rules: Collection[Any]) -> bool:
-        """Whether the user forces these files."""
-        dag = self._workflow.dag
-        return not dag.forcefiles.isdisjoint(paths) or not dag.forcerules.isdisjoint(rules)
-
-    def _recorded(self, path: str) -> bool:
-        return bool(self._workflow.persistence.metadata(self._as_file(path)))
-
-    def _force(self, paths: Iterable[str]) -> None:
-        self._workflow.dag.forcefiles.update(paths)
+        return [f"{self._engine.prefix}{dataset.name}/{file}" for file in dataset.files]
 
 
 def _text(path: str) -> str | None:

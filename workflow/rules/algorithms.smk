@@ -2,6 +2,7 @@ rule nominate_majority_plus:
     """Run Maj_Rule_Plus on one chunk, and keep each survivor's margin."""
     input:
         needs_of(nominating("majority_plus"), chunk=True),
+        fresh=watch("nominate_majority_plus"),
     output:
         parts="<results>/.cache/{name}/majority_plus/nominees/{chunk}",
     log:
@@ -26,6 +27,7 @@ rule nominate_frequency_difference:
     """Build Frequency_Difference's forward tree for one shard of the clusters."""
     input:
         needs_of(nominating("frequency_difference"), chunk=True),
+        fresh=watch("nominate_frequency_difference"),
     output:
         parts="<results>/.cache/{name}/frequency_difference/nominees/{chunk}",
     log:
@@ -50,6 +52,7 @@ rule nominate:
     """Collect what another tree builder needs from one chunk."""
     input:
         needs_of(nominating(), chunk=True),
+        fresh=watch("nominate"),
     output:
         parts="<results>/.cache/{name}/{algorithm}/nominees/{chunk}",
     log:
@@ -76,6 +79,7 @@ rule merge_nominees:
     input:
         needs_of(nominating()),
         parts=per_chunk("<results>/.cache/{name}/{algorithm}/nominees/{chunk}"),
+        fresh=watch("merge_nominees"),
     output:
         "<results>/.cache/{name}/{algorithm}/candidates",
     log:
@@ -100,6 +104,7 @@ rule nominate_greedy:
     """Build the greedy tree from the merged weights."""
     input:
         needs_of(nominating("greedy")),
+        fresh=watch("nominate_greedy"),
     output:
         "<results>/.cache/{name}/greedy/candidates",
     log:
@@ -124,6 +129,7 @@ rule search_species_tree:
     input:
         needs_of(nominating("species")),
         parts=per_chunk("<results>/.cache/{name}/species/nominees/{chunk}"),
+        fresh=watch("search_species_tree"),
     output:
         "<results>/.cache/{name}/species/candidates",
     log:
@@ -149,6 +155,7 @@ rule read_reference:
         plan=PLAN,
         reference=path_of("reference"),
         taxon_map=path_of("taxon_map"),
+        fresh=watch("read_reference"),
     output:
         "<results>/.cache/{name}/reference/candidates",
     log:

@@ -1,7 +1,7 @@
 # What the rules of a chunked set share: their files, their settings and their sizes.
 
 from consensus.catalogue import measures, passes, products
-from consensus.catalogue.methods import METHOD, NESTING, SCORED
+from consensus.catalogue.methods import NESTING, SCORED
 from consensus.jobs import chunk_settings
 
 PLAN = "<results>/.cache/{name}/plan"
@@ -24,13 +24,17 @@ def settings(*names):
     return given(lambda options: chunk_settings.settings(options, *names))
 
 
+def summarising(*stages):
+    return lambda w: chunk_settings.summarising(DATASETS[w.name].settings, *stages)
+
+
 def path_of(option, when=lambda options: True):
     return given(lambda o: [o[option]] if o[option] and when(o) else [])
 
 
 def chunk_count(wildcards):
     plan = checkpoints.split.get(name=wildcards.name).output.plan
-    if workflow.touch and not os.path.exists(plan):  # --touch makes no file
+    if ENGINE.touches and not os.path.exists(plan):  # --touch makes no file
         return 1
     try:
         return chunk_settings.planned_chunks(plan)
@@ -92,8 +96,7 @@ ALL_PASSES = given(chunk_settings.all_passes)
 
 def slots(wildcards):
     """How many chunk jobs can run at once. As a resource, it reruns nothing when it changes."""
-    on_cluster = workflow.remote_exec or workflow.non_local_exec
-    return chunk_settings.CLUSTER_SLOTS if on_cluster else workflow.cores
+    return chunk_settings.CLUSTER_SLOTS if ENGINE.on_cluster else ENGINE.cores
 
 
 def planned(input):
@@ -104,9 +107,7 @@ def planned(input):
 
 def chunk_threads(wildcards, input):
     """On one machine, the cores that are left when there are fewer chunks."""
-    if slots(wildcards) == chunk_settings.CLUSTER_SLOTS:
-        return 1
-    return max(workflow.cores // planned(input), 1)
+    return 1 if ENGINE.on_cluster else max(ENGINE.cores // planned(input), 1)
 
 
 def chunk_bytes(wildcards, input):

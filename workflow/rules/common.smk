@@ -2,41 +2,47 @@ import os
 import re
 import sys
 
-from snakemake.io import IOFile
 from snakemake.utils import min_version
 
-import consensus
+from consensus.catalogue.bundle import workflow_file
+from consensus.catalogue.methods import METHOD
 from consensus.errors import InputError
 from consensus.jobs import sizing
+from consensus.jobs.as_typed import Typed
 from consensus.jobs.batches import Batches, batch_size
 from consensus.jobs.datasets import datasets, overall_files, protect_inputs
-from consensus.jobs.as_typed import Typed
-from consensus.jobs.watch import Watch, has_storage, runs_alone, uses_conda
+from consensus.jobs.engine import DELETE, REPORT, Engine
+from consensus.jobs.job import stamped
+from consensus.jobs.watch import Watch
 
-if has_storage(workflow):
-    min_version(
-        "9.21.1"
-    )  # before it, a storage provider is handed "<results>" as it is
+ENGINE = Engine(workflow, config)
+# Before this version, a storage provider is handed "<results>" as it is.
+if ENGINE.has_storage:
+    min_version("9.21.1")
 
-EMBEDDED = workflow.modifier.base_snakefile is not None
-RESULTS = workflow.pathvars.apply("<results>")
 try:
-    TYPED = Typed(workflow.configfiles, workflow.config_settings.config_args)
-    DATASETS = datasets(TYPED.restore(config), EMBEDDED)
-    protect_inputs(DATASETS, RESULTS)
+    TYPED = Typed(ENGINE.config_files, ENGINE.config_arguments)
+    DATASETS = datasets(TYPED.restore(config), ENGINE.embedded)
+    protect_inputs(DATASETS, ENGINE.results)
+    BATCH_SIZE = batch_size(config, ENGINE.embedded, ENGINE.has_storage)
     BATCHES = Batches(
         DATASETS.values(),
-        batch_size(config, EMBEDDED, has_storage(workflow)),
-        RESULTS,
-        workflow.resource_settings.cores,
+        1 if ENGINE.faults else BATCH_SIZE,
+        ENGINE.results,
+        ENGINE.given_cores,
     )
 except InputError as error:
     sys.exit(f"phylo-consensus: error in the config: {error}")
-if config.get("batch_size") not in (None, "auto", 1) and not BATCHES.members:
+if ENGINE.faults:
+    logger.warning(
+        f"warning: this Snakemake differs from those that phylo-consensus knows ({ENGINE.faults[0]}). "
+        "Batches are turned off, so a large study is slower. The results are the same."
+    )
+elif BATCH_SIZE not in ("auto", 1) and not BATCHES.members:
     logger.warning(
         "warning: batch_size is not used: every set is large or has a chunk_size, and so runs in chunks."
     )
-WATCH = Watch(workflow, RESULTS, IOFile)
+WATCH = Watch(ENGINE, DATASETS)
 for dataset in DATASETS.values():
     for note in dataset.notes:
         logger.info(f"{dataset.name}: {note}")
@@ -46,26 +52,12 @@ for dataset in DATASETS.values():
 if os.path.isdir(os.path.join(sys.prefix, "conda-meta")):
     ENVIRONMENT = sys.prefix
 else:
-    ENVIRONMENT = None if uses_conda(workflow) else "../envs/consensus.yaml"
+    ENVIRONMENT = None if ENGINE.uses_conda else "../envs/consensus.yaml"
 
-CAPTIONS = {
-    "nwk": "tree",
-    "nex": "annotated_tree",
-    "svg": "figure",
-    "pdf": "figure",
-    "png": "figure",
-    "{ending}": "figure",
-    "{table}.tsv": "table",
-    "trees.tsv": "input_trees",
-    "rogues.tsv": "rogues",
-    "clusters.tsv": "clusters",
-    "comparison.tsv": "comparison",
-    "summary.json": "summary",
-    "report.html": "report",
-    "reference.nwk": "reference",
-    "reference.tsv": "reference_table",
-    "reference.collapsed.nwk": "reference_collapsed",
-}
+# A result's caption is report/<file>.rst, or else one for its kind of file.
+OWN_CAPTIONS = os.listdir(workflow_file("report"))
+CAPTIONS = {"nwk": "tree", "nex": "annotated_tree", "tsv": "table"}
+CAPTIONS |= dict.fromkeys(["svg", "pdf", "png", "{ending}"], "figure")
 
 
 def one_of(words):
@@ -82,7 +74,8 @@ CHUNKED = names(lambda dataset: dataset.chunked)
 
 def result(file):
     """A file of a dataset's folder, with its place in `snakemake --report`."""
-    caption = CAPTIONS.get(file) or CAPTIONS.get(file.rpartition(".")[2], "table")
+    general = CAPTIONS.get(file.rpartition(".")[2], "result")
+    caption = file if f"{file}.rst" in OWN_CAPTIONS else general
     return report(
         f"<results>/{{name}}/{file}",
         caption=f"../report/{caption}.rst",
@@ -91,14 +84,21 @@ def result(file):
     )
 
 
-def watch(*cached):
-    """An input function that adds no file, but forces a dataset's jobs where a record is lost."""
+def in_results(path):
+    return ENGINE.prefix + path
+
+
+def watch(rule_name, reads=False):
+    """An input function for a chunked set's rule, which has its job run unless the stamp is current."""
 
     def look(wildcards):
-        paths = (path.format(name=wildcards.name) for path in cached)
-        paths = [path.replace("<results>", RESULTS) for path in paths]
-        WATCH.dataset(DATASETS[wildcards.name], *paths)
-        return []
+        own = getattr(rules, rule_name)
+        settings = {
+            name: value(wildcards) if callable(value) else value
+            for name, value in stamped(own.params).items()
+        }
+        outputs = [str(path).format(**wildcards) for path in own.output]
+        return WATCH.job(settings, DATASETS[wildcards.name].inputs, outputs, reads)
 
     return look
 

@@ -2,6 +2,7 @@ rule verify:
     """Count one chunk's support, conflict and rivals for each candidate, with its other measures."""
     input:
         needs_of(VERIFYING, chunk=True),
+        fresh=watch("verify"),
     output:
         parts="<results>/.cache/{name}/{algorithm}/verified/{chunk}",
     log:
@@ -28,6 +29,7 @@ rule merge_evidence:
     input:
         needs_of(VERIFYING),
         parts=per_chunk("<results>/.cache/{name}/{algorithm}/verified/{chunk}"),
+        fresh=watch("merge_evidence"),
     output:
         "<results>/.cache/{name}/{algorithm}/evidence",
     log:
@@ -52,6 +54,7 @@ rule survey:
     """Compute one chunk's part of the measures of the whole set."""
     input:
         needs_of(SURVEYING, chunk=True),
+        fresh=watch("survey"),
     output:
         parts="<results>/.cache/{name}/surveyed/{chunk}",
     log:
@@ -77,6 +80,7 @@ rule merge_survey:
     input:
         needs_of(SURVEYING),
         parts=per_chunk("<results>/.cache/{name}/surveyed/{chunk}"),
+        fresh=watch("merge_survey"),
     output:
         "<results>/.cache/{name}/survey",
     log:

@@ -4,6 +4,7 @@ rule select:
         plan=PLAN,
         weights=WEIGHTS,
         results=results_of(given(chunk_settings.shown_passes, "method")),
+        fresh=watch("select"),
     output:
         result("{method}.nwk"),
         result("{method}.nex"),
@@ -31,6 +32,7 @@ rule compare:
         plan=PLAN,
         weights=WEIGHTS,
         results=results_of(ALL_PASSES),
+        fresh=watch("compare"),
     output:
         result("summary.json"),
         result("clusters.tsv"),
@@ -47,7 +49,7 @@ rule compare:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=given(chunk_settings.summarising),
+        settings=summarising(),
         measures=["set", "result"],
     script:
         "../../scripts/write_results.py"
@@ -59,6 +61,7 @@ rule summarise:
         plan=PLAN,
         weights=WEIGHTS,
         results=results_of(ALL_PASSES),
+        fresh=watch("summarise"),
     output:
         result("summary.json"),
     log:
@@ -73,7 +76,7 @@ rule summarise:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=given(chunk_settings.summarising),
+        settings=summarising(),
         measures=["set", "result"],
     script:
         "../../scripts/write_results.py"
@@ -89,6 +92,7 @@ for stem in dict.fromkeys(tree.stem for tree in SCORED):
             plan=PLAN,
             weights=WEIGHTS,
             results=results_of(SHOWN),
+            fresh=watch(f"score_{stem}"),
         output:
             [result(f"{stem}.{ending}") for ending in products.SCORED_ENDINGS],
         log:
@@ -114,6 +118,7 @@ rule tabulate:
         plan=PLAN,
         weights=WEIGHTS,
         results=results_of(ALL_PASSES),
+        fresh=watch("tabulate"),
     output:
         result("{table}.tsv"),
     log:
@@ -129,7 +134,7 @@ rule tabulate:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=given(chunk_settings.summarising),
+        settings=summarising(),
         measures=["set", "result"],
     script:
         "../../scripts/write_results.py"
@@ -142,6 +147,7 @@ rule draw:
         weights=WEIGHTS,
         results=results_of(SHOWN),
         taxon_table=path_of("taxon_table"),
+        fresh=watch("draw"),
     output:
         result("{tree}.{ending}"),
     log:
@@ -170,6 +176,7 @@ rule report:
         weights=WEIGHTS,
         results=results_of(ALL_PASSES),
         taxon_table=path_of("taxon_table"),
+        fresh=watch("report"),
     output:
         result("report.html"),
     log:
@@ -184,7 +191,7 @@ rule report:
         mem_mb=memory(input_bytes),
         runtime=minutes(input_bytes),
     params:
-        settings=given(chunk_settings.reporting),
+        settings=summarising("drawing"),
         measures=["set", "result"],
     script:
         "../../scripts/write_results.py"

@@ -30,10 +30,7 @@ for rule_name, (files, sets) in zip(SMALL_RULES, SMALL.items()):
             mem_mb=memory(streamed_bytes),
             runtime=minutes(set_bytes),
         params:
-            settings=lambda wildcards: {
-                "options": DATASETS[wildcards.name].options,
-                "version": consensus.__version__,
-            },
+            settings=lambda wildcards: DATASETS[wildcards.name].settings,
             batched=lambda wildcards, input: bool(BATCHES.members),
         script:
             "../../scripts/small_set.py"
@@ -58,7 +55,7 @@ rule batch:
     params:
         # The stamps hold these. Snakemake records no param that takes `input`.
         sets=lambda wildcards, input: {
-            dataset.name: dataset.options
+            dataset.name: dataset.settings
             for dataset in BATCHES.members[wildcards.batch]
         },
     script:

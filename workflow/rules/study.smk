@@ -1,5 +1,7 @@
 # Helpers for the rules of small datasets, and for the files that join all datasets.
 
+from consensus.jobs.stamps import digest
+
 MANIFEST = "<results>/.cache/.batches/{batch}"
 OVERALL = overall_files(DATASETS.values())
 # A regular expression of more names than this is slow to compile, once for each output.
@@ -9,57 +11,68 @@ REPORTED_DATASETS = 100
 
 
 def manifest(batch):
-    return f"{RESULTS}/.cache/.batches/{batch}"
+    return in_results(f".cache/.batches/{batch}")
 
 
 def declared(sets, files):
     """What Snakemake sees of these datasets: `files(dataset)`, or the manifest of its batch."""
     own = [dataset for dataset in sets if dataset.name not in BATCHES.batch_of]
     batches = dict.fromkeys(BATCHES.batch_of.get(dataset.name) for dataset in sets)
-    paths = [f"{RESULTS}/{d.name}/{file}" for d in own for file in files(d)]
+    paths = [in_results(f"{d.name}/{file}") for d in own for file in files(d)]
     return paths + [manifest(batch) for batch in batches if batch]
 
 
 def final_files():
-    sets = DATASETS.values()
-    files = declared(sets, lambda dataset: dataset.files)
-    files += [f"{RESULTS}/{file}" for file in OVERALL]
-    # These commands act on declared files alone.
-    flags = {word.partition("=")[0] for word in sys.argv}
-    reports = flags & {"--report", "--reporter"} and "--report-after-run" not in flags
-    if "--delete-all-output" in flags or (reports and len(sets) <= REPORTED_DATASETS):
-        files += [f"{RESULTS}/{name}/summary.json" for name in BATCHES.batch_of]
-    return files
+    own = declared(DATASETS.values(), lambda dataset: dataset.files)
+    return own + [in_results(file) for file in OVERALL]
 
 
 def with_method(method):
     return [d for d in DATASETS.values() if method in d.options["methods"]]
 
 
-def sources(sets, file, *outputs):
-    """The inputs of a job that joins these datasets' `file` into `outputs`."""
-    for output in outputs:
-        WATCH.overall(output, [dataset.name for dataset in sets])
-    return declared(sets, lambda dataset: [file])
-
-
 def in_order(sets, file, input):
     """The paths that such a job opens. A declared file may be a storage provider's local copy."""
     copies = iter(input)
     return [
-        f"{RESULTS}/{d.name}/{file}" if d.name in BATCHES.batch_of else next(copies)
+        in_results(f"{d.name}/{file}") if d.name in BATCHES.batch_of else next(copies)
         for d in sets
     ]
 
 
+def gathered_methods():
+    """A method that no dataset has leaves its file's name free for a dataset or an input."""
+    taken = {path for dataset in DATASETS.values() for path in dataset.inputs}
+    taken |= set(map(in_results, DATASETS))
+    return one_of(m for m in METHOD if in_results(f"{m}.nwk") not in taken)
+
+
 def gather_inputs(wildcards):
-    file = f"{wildcards.method}.nwk"
-    return sources(with_method(wildcards.method), file, file)
+    sets, file = with_method(wildcards.method), f"{wildcards.method}.nwk"
+    if not sets:
+        sys.exit(
+            f"phylo-consensus: error: {in_results(file)} cannot be made, "
+            f"as no dataset has {wildcards.method} among its methods"
+        )
+    parts = (in_results(f"{dataset.name}/{file}") for dataset in sets)
+    return declared(sets, lambda d: [file]) + WATCH.gathered(in_results(file), parts)
 
 
 def gathered_paths(wildcards, input):
-    sets = with_method(wildcards.method)
-    return in_order(sets, f"{wildcards.method}.nwk", input) or [os.devnull]
+    return in_order(with_method(wildcards.method), f"{wildcards.method}.nwk", input)
+
+
+def summaries(wildcards):
+    return declared(DATASETS.values(), lambda dataset: ["summary.json"])
+
+
+def overview_settings(wildcards):
+    return digest([*DATASETS, *summaries(wildcards)])
+
+
+def watch_overview(files):
+    paths = [in_results(file) for file in files]
+    return lambda w: WATCH.job({"settings": overview_settings(w)}, summaries(w), paths)
 
 
 def among(sets):
@@ -73,32 +86,32 @@ def among(sets):
 
 def small_rules():
     """Forcing any of these makes batched datasets again."""
-    proxies = (getattr(rules, name, None) for name in ("batch", *SMALL_RULES))
-    return [proxy.rule for proxy in proxies if proxy]
+    return [getattr(rules, name) for name in ("batch", *SMALL_RULES)]
 
 
 def small_set_inputs(wildcards):
     if wildcards.name not in DATASETS:  # `among` lets it pass
         return [f"(the config has no dataset {wildcards.name})"]
     dataset = DATASETS[wildcards.name]
-    if BATCHES.members:
-        WATCH.member(dataset, small_rules())
-    else:
-        WATCH.dataset(dataset)
-    return dataset.inputs
+    beside_batches = small_rules() if BATCHES.members else ()
+    return dataset.inputs + WATCH.small(dataset, beside_batches)
 
 
 def batch_inputs(wildcards):
     members = BATCHES.members[wildcards.batch]
-    if WATCH.runs_jobs:
+    if ENGINE.schedules and ENGINE.runs_jobs:
         BATCHES.store()
     WATCH.batch(manifest(wildcards.batch), members, small_rules())
-    paths = dict.fromkeys(path for dataset in members for path in dataset.inputs)
-    if len(DATASETS) > MANY_NAMES and runs_alone(workflow):
+    paths = list(dict.fromkeys(path for dataset in members for path in dataset.inputs))
+    if len(DATASETS) > MANY_NAMES and ENGINE.runs_alone:
         # The scheduler looks at every waiting input again after each job, which takes time by the
         # square of the study. No rule here makes them, and the stamps follow those that exist.
-        return [path for path in paths if not os.path.isfile(path)]
-    return list(paths)
+        paths = [path for path in paths if not os.path.isfile(path)]
+    # These commands act on declared files alone, so the datasets' own jobs join the graph.
+    reports = ENGINE.is_in(REPORT) and len(DATASETS) <= REPORTED_DATASETS
+    if reports or ENGINE.is_in(DELETE):
+        paths += [in_results(f"{dataset.name}/summary.json") for dataset in members]
+    return paths
 
 
 def batch_sizes(wildcards):

@@ -18,7 +18,7 @@ rule gather:
     log:
         "<logs>/gather.{method}.log",
     wildcard_constraints:
-        method=one_of(METHOD),
+        method=gathered_methods(),
     localrule: True
     conda:
         ENVIRONMENT
@@ -46,7 +46,8 @@ for rule_name, files in OVERVIEWS.items():
         name:
             rule_name
         input:
-            lambda w, files=files: sources(DATASETS.values(), "summary.json", *files),
+            sources=summaries,
+            fresh=watch_overview(files),
         output:
             [
                 report(
@@ -67,7 +68,7 @@ for rule_name, files in OVERVIEWS.items():
             mem_mb=memory(overview_bytes),
             runtime=minutes(overview_bytes),
         params:
-            settings={"version": consensus.__version__},
+            settings=overview_settings,
             summaries=lambda w, input: in_order(
                 DATASETS.values(), "summary.json", input
             ),

@@ -6,7 +6,7 @@ checkpoint split:
             "reference", lambda o: chunk_settings.splitting(o)["reference"]
         ),
         taxon_map=path_of("taxon_map"),
-        watch=watch(PLAN),
+        fresh=watch("split", reads=True),
     output:
         plan=PLAN,
         text="<results>/.cache/{name}/text",
@@ -33,6 +33,7 @@ rule weigh:
         plan=PLAN,
         text="<results>/.cache/{name}/text",
         sources=given(lambda options: options["trees"]),
+        fresh=watch("weigh"),
     output:
         trees=TREES,
         parts="<results>/.cache/{name}/tables/{chunk}",
@@ -59,6 +60,7 @@ rule merge_weights:
     input:
         plan=PLAN,
         parts=per_chunk("<results>/.cache/{name}/tables/{chunk}"),
+        fresh=watch("merge_weights"),
     output:
         WEIGHTS,
     log:
