@@ -40,11 +40,11 @@ def treeannotator(bench: Bench) -> None:
     # Its launcher allows Java 1 GB, which is too little.
     rival = ["env", "_JAVA_OPTIONS=-Xmx8g", "treeannotator", "-heights", "median", str(trees), "out.nex"]
     (theirs,) = bench.race(rival, repeats=1)
-    hipstr, mcc = bench.race(_build(trees), _build(trees, "mcc"))
+    hipstr, mcc, ccd0 = bench.race(*(_build(trees, method) for method in ("hipstr", "mcc", "ccd0")))
     agree(_same_figures(mcc.folder / "out.nex", theirs.folder / "out.nex"), "the MCC tree and TreeAnnotator's")
     table(f"Median heights and rates of {TREES:,} trees on {TAXA} taxa", "run", "time and peak", "times its speed")
     row(["TreeAnnotator", theirs, "1×"])
-    for name, run in (("hipstr", hipstr), ("mcc", mcc)):
+    for name, run in (("hipstr", hipstr), ("mcc", mcc), ("ccd0", ccd0)):
         row([name, run, f"{theirs.seconds / run.seconds:.1f}×"])
 
 

@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     greedy: _MethodFunction
     mcc: _MethodFunction
     hipstr: _MethodFunction
+    ccd0: _MethodFunction
 else:
     __all__ = sorted(["InputError", "InputWarning", "snakefile", *_HOMES])
 

@@ -1,7 +1,8 @@
 """Errors and warnings for users, and the phrases that they share."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 
 class InputError(ValueError):
@@ -60,6 +61,11 @@ def listed(items: Sequence[object], limit: int = 10) -> str:
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def describe_inputs(inputs: Sequence[Mapping[str, Any]]) -> str:
+    """A set's files in a few words, for the start of a message."""
+    return inputs[0]["path"] + (f" and {counted(len(inputs) - 1, 'other file')}" if len(inputs) > 1 else "")
 
 
 def unusable(path: str, problem: str) -> InputError:

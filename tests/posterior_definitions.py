@@ -147,6 +147,23 @@ def hipstr(census):
     return under(frozenset(census.taxa))
 
 
+def ccd0_candidates(census, rooted):
+    """Every binary tree, as a set of clusters, that is made of observed clades."""
+    clades = {*census.count, *(frozenset([taxon]) for taxon in census.taxa)}
+
+    def under(parent):
+        if len(parent) == 1:
+            return [frozenset()]
+        halves = [(a, parent - a) for a in clades if a < parent and min(parent) in a and parent - a in clades]
+        return [
+            left | right | {half for half in pair if len(half) > 1}
+            for pair in halves
+            for left, right in product(*map(under, pair))
+        ]
+
+    return under(frozenset(census.taxa) - (set() if rooted else {min(census.taxa)}))
+
+
 def agreement(runs):
     """The three figures, from a Census per run."""
     seen = set().union(*(run.count for run in runs))

@@ -18,7 +18,7 @@ CASES = {
     "counts": {"methods": "majority_plus,frequency_difference,greedy"},
     "restricted": {"missing_taxa": "keep", "reference": "species.nwk", "methods": None},
     "estimate": {"missing_taxa": "keep", "methods": None},
-    "builders": {"methods": "mcc,hipstr"},
+    "builders": {"methods": "mcc,hipstr,ccd0"},
     "concordance": {"reference": "species.nwk", "support": "concordance"},
     "certainty": {"measures": "certainty", "support": "certainty"},
     "quartets": {"reference": "species.nwk", "measures": "quartets"},

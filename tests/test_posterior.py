@@ -221,7 +221,7 @@ def test_mcc_and_hipstr(seed):
 
 
 @pytest.mark.filterwarnings("ignore::consensus.InputWarning")
-@pytest.mark.parametrize("method", ["mcc", "hipstr"])
+@pytest.mark.parametrize("method", ["mcc", "hipstr", "ccd0"])
 def test_a_lead_too_small_for_floating_point_decides(method):
     trees = [(("a", "b"), "c"), (("a", "c"), "b")]
     for more, winner in ((0, "ab"), (1, "ac")):

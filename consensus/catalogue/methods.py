@@ -4,7 +4,7 @@ A method's module is imported only by a run that needs it. It describes a pass w
 """
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 
 class Tallies(NamedTuple):
@@ -48,6 +48,10 @@ class Method(NamedTuple):
     keeps: Callable[[Tallies], Any] | None = None  # which candidates; by default all
     needs: tuple[str, ...] = ()  # beyond K: "conflict" (Q), "rivals" (R) or "ranks" (the order of all clusters)
     options: tuple[str, ...] = ()
+    favours_polytomies: bool = False  # so that trees which are not binary get a warning
+    # Of its pass: the parsed trees that it looks at, and the passes before it. A second one gives `context.tree`.
+    trees: Literal["all", "not binary", "none"] = "all"
+    follows: tuple[str, ...] = ("weights",)
 
     @property
     def algorithm(self) -> str:
@@ -135,6 +139,8 @@ METHODS = (
         nests=True,
         keeps=lambda c: c.k > c.q,
         needs=("conflict",),
+        trees="not binary",
+        follows=(),  # it needs no counts, so its jobs need not wait for their merge
     ),
     Method(
         "frequency_difference",
@@ -151,6 +157,8 @@ METHODS = (
         nests=True,
         keeps=lambda c: c.k > c.r,
         needs=("rivals",),
+        trees="none",
+        follows=("weights", "frequent"),
     ),
     Method(
         "greedy",
@@ -170,6 +178,7 @@ METHODS = (
         look=Look("#777777", "x", (1.1, 1, 1.5), (2.2, 2, 3)),
         nests=True,
         needs=("ranks",),
+        trees="none",
     ),
     Method(
         "mcc",
@@ -178,6 +187,7 @@ METHODS = (
         "algorithms.credibility.mcc",
         citations=(HELED,),
         verdicts=Verdicts("the most credible input tree holds it", "the most credible input tree lacks it"),
+        favours_polytomies=True,
     ),
     Method(
         "hipstr",
@@ -194,6 +204,22 @@ METHODS = (
             "the most credible tree of observed divisions lacks it",
         ),
         look=Look("#56b4e9", "<", (1.3, 0.75, 0.75), (3, 1.5, 1.5)),
+        favours_polytomies=True,
+    ),
+    Method(
+        "ccd0",
+        "CCD0",
+        "it is in the binary tree of observed clades with the highest product of clade frequencies",
+        "algorithms.credibility.ccd0",
+        citations=(
+            "Berling L, Klawitter J, Bouckaert R, Xie D, Gavryushkin A, Drummond AJ (2025). Accurate Bayesian "
+            "phylogenetic point estimation using a tree distribution parameterized by clade probabilities. PLoS "
+            "Computational Biology 21:e1012789.",
+        ),
+        verdicts=Verdicts(
+            "the most credible tree of observed clades holds it", "the most credible tree of observed clades lacks it"
+        ),
+        trees="none",
     ),
 )
 

@@ -64,15 +64,8 @@ def _of_candidates(name: str, algorithm: str) -> Pass:
         if tree.module is None:
             return Pass(name, None, (), trees="none")
         return Pass(name, tree.module, ("weights", *start), next(iter(start), None), reads=("copies",))
-    module = METHOD[algorithm].module
-    match algorithm:
-        case "majority_plus":  # it needs no counts, so its jobs need not wait for their merge
-            return Pass(name, module, (), trees="not binary")
-        case "frequency_difference":
-            return Pass(name, module, ("weights", "frequent"), "frequent", "none")
-        case "greedy":
-            return Pass(name, module, trees="none")
-    return Pass(name, module)
+    method = METHOD[algorithm]
+    return Pass(name, method.module, method.follows, next(iter(method.follows[1:]), None), method.trees)
 
 
 def algorithm_of(method: str, options: Options, one_process: bool = False) -> str:

@@ -13,6 +13,7 @@ import numpy as np
 from consensus.algorithms.clusters.weights import ClusterCounts
 from consensus.catalogue import passes
 from consensus.catalogue.schema import DEFAULTS, Options, of_stage, wants_heights
+from consensus.errors import describe_inputs
 from consensus.pipeline.on_disk import OnDisk
 from consensus.pipeline.progress import Progress
 from consensus.pipeline.run import Purpose, Run, read_piece, reader_details, refuse_too_many
@@ -21,7 +22,7 @@ from consensus.reading.files.index import Index
 from consensus.reading.files.sources import Spool
 from consensus.reading.newick.parse import Parsed
 from consensus.reading.reference import read_reference
-from consensus.reading.split import describe_inputs, split
+from consensus.reading.split import split
 from consensus.reading.taxa.outgroup import find_outgroup
 from consensus.summary.tips import check_tips
 from consensus.trees.context import ParsedPiece

@@ -15,10 +15,9 @@ from consensus.catalogue import measures, passes
 from consensus.catalogue.measure import Measure
 from consensus.catalogue.methods import METHOD, NESTING
 from consensus.catalogue.schema import Options, of_stage, scored
-from consensus.errors import InputError
+from consensus.errors import InputError, describe_inputs
 from consensus.pipeline.progress import Progress
 from consensus.pipeline.threads import in_order
-from consensus.reading.files.index import describe_inputs
 from consensus.reading.newick.parse import Parsed, Reader
 from consensus.summary.comparison import Comparison
 from consensus.summary.selection import select

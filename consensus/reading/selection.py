@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 
 from consensus.catalogue.schema import Options, wants_heights
-from consensus.errors import InputError, counted
+from consensus.errors import InputError, counted, describe_inputs
 from consensus.reading.files._scan import Kind
-from consensus.reading.files.index import RECORD, Index, Texts, describe_inputs
+from consensus.reading.files.index import RECORD, Index, Texts
 from consensus.reading.files.long_array import LongArray
 from consensus.trees.arrays import Array
 

@@ -8,12 +8,13 @@ from dataclasses import field, replace
 import numpy as np
 
 from consensus.catalogue.schema import READING, Options
+from consensus.errors import describe_inputs
 from consensus.reading.checks.clock_rates import clock_warnings
 from consensus.reading.checks.cut_off import cut_off_warnings
 from consensus.reading.checks.runs import burnin_warnings
 from consensus.reading.checks.time_trees import moves_tips
 from consensus.reading.files._scan import Kind
-from consensus.reading.files.index import Index, Texts, describe_inputs
+from consensus.reading.files.index import Index, Texts
 from consensus.reading.files.long_array import LongArray
 from consensus.reading.files.sources import Spool
 from consensus.reading.files.tree_weights import scaled

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from consensus.catalogue.methods import NESTING
+from consensus.catalogue.methods import METHOD, NESTING
 from consensus.catalogue.schema import SUMMARISED, Options, scored
-from consensus.errors import counted
-from consensus.reading.split import describe_inputs
+from consensus.errors import counted, describe_inputs
 from consensus.reading.taxa.outgroup import find_outgroup
 from consensus.summary import numbers
 from consensus.summary.labelled import LENGTH_DIGITS, Labelled
@@ -166,7 +165,7 @@ class Comparison:
         labelled, warnings = self._drawn(evidence, key)
         labelled = labelled.with_lengths("mean" if lengths == "none" else lengths)  # a midpoint needs them
         info = self.info
-        if key in self.results and key not in NESTING and info.binary_trees < info.trees:
+        if key in self.results and METHOD[key].favours_polytomies and info.binary_trees < info.trees:
             warnings.append(
                 f"{counted(info.trees - info.binary_trees, 'tree is', 'trees are')} not binary, and {key} favours "
                 "polytomies; frequency_difference does not."

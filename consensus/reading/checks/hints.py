@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from consensus.errors import InputError, counted, listed
-from consensus.reading.files.index import describe_inputs
+from consensus.errors import InputError, counted, describe_inputs, listed
 from consensus.reading.newick.parse import NAMES_SHOWN
 from consensus.reading.selection import FOR_HEIGHTS
 from consensus.trees.evidence import SetInfo

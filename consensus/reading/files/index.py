@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from consensus.errors import InputError, counted
+from consensus.errors import InputError
 from consensus.reading.checks.cut_off import cut_keyword, is_cut_tree
 from consensus.reading.checks.runs import Runs
 from consensus.reading.files._scan import Kind, Layout, scan
@@ -161,11 +161,6 @@ class Index:
                     self._weight_numbers[text] = len(self.weights) - 1
                 records["weight"][i] = self._weight_numbers[text]
         return records
-
-
-def describe_inputs(inputs: list[dict[str, Any]]) -> str:
-    """The set's files in a few words, for the start of a message."""
-    return inputs[0]["path"] + (f" and {counted(len(inputs) - 1, 'other file')}" if len(inputs) > 1 else "")
 
 
 def _dialect(source: Source, form: Format, commands: Nexus | Tnt, offset: int) -> Dialect | None:

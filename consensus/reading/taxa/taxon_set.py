@@ -11,9 +11,9 @@ import numpy as np
 
 from consensus.catalogue.limits import MAX_ESTIMATE_TAXA
 from consensus.catalogue.schema import Options
-from consensus.errors import InputError, counted, did_you_mean, listed
+from consensus.errors import InputError, counted, describe_inputs, did_you_mean, listed
 from consensus.reading.checks.hints import GUESSED_FIELD
-from consensus.reading.files.index import RECORD, Index, describe_inputs
+from consensus.reading.files.index import RECORD, Index
 from consensus.reading.files.long_array import LongArray
 from consensus.reading.files.sources import Spool
 from consensus.reading.newick._labels import Unused
