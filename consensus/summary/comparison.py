@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from consensus.catalogue.methods import METHOD, NESTING
+from consensus.catalogue.methods import METHOD, NESTING, featured
 from consensus.catalogue.schema import SUMMARISED, Options, scored
 from consensus.errors import counted, describe_inputs
 from consensus.reading.taxa.outgroup import find_outgroup
@@ -84,6 +84,12 @@ class Comparison:
             return None
         nested = {method: result for method, result in self.results.items() if method in NESTING}
         return self._finished(numbers.union(nested, self._widest), "", self.options["lengths"])[0]
+
+    @cached_property
+    def of_run(self) -> dict[str, Findings]:
+        """The measures of the set, and any with a table of the tree that stands for the run."""
+        own = self._everything[self.stem or featured(self.results)].findings
+        return {**{name: found for name, found in own.items() if found.tables}, **self.findings}
 
     @cached_property
     def tips(self) -> Tips:

@@ -26,5 +26,5 @@ def result_text(comparison: Comparison, file: str) -> str:
         case [tree, "nex"]:
             return nexus(comparison.labelled[tree], tree, support)
     return tables.measure_table(
-        next(found.tables[file] for found in comparison.findings.values() if file in found.tables)
+        next(found.tables[file] for found in comparison.of_run.values() if file in found.tables)
     )

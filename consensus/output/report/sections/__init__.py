@@ -1,4 +1,4 @@
-"""What a measure of the whole set adds to the report.
+"""What a measure's tables or plots add to the report.
 
 One with a plot of its own has a module and a script of its name. Any other's tables are listed as they are.
 """
@@ -24,7 +24,7 @@ class Section(NamedTuple):
 
 def sections(comparison: Comparison) -> Iterator[tuple[Measure, Section]]:
     """The rogues' cuts change every other result, so a measure with options of its own comes first."""
-    for name, findings in sorted(comparison.findings.items(), key=lambda item: not MEASURE[item[0]].options):
+    for name, findings in sorted(comparison.of_run.items(), key=lambda item: not MEASURE[item[0]].options):
         measure = MEASURE[name]
         if measure.section and (findings.page or findings.tables):
             yield measure, import_module(f"{__name__}.{name}").section(comparison, findings)
