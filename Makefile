@@ -3,7 +3,7 @@ PYTHON ?= python3
 CORES ?= 8
 VENV := .venv
 BIN := $(VENV)/bin
-SOURCES := pyproject.toml setup.py $(shell find consensus -name '*.pyx' -o -name '*.pxd')
+SOURCES := pyproject.toml setup.py $(shell find consensus -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 SANITIZED := $(CURDIR)/build/sanitized
 # A plain path: the default import hook would add 15 ms to every job.
 EDITABLE := --config-settings editable_mode=compat --editable

@@ -26,10 +26,19 @@ class BuildWithWorkflow(build_py):
             shutil.copytree(folder, target, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__"))
 
 
-kernels = [
-    Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS, extra_link_args=LINK_FLAGS)
-    for path in sorted(Path("consensus").rglob("*.pyx"))
-]
+def kernel(path: Path) -> Extension:
+    """It may include the C headers beside it."""
+    return Extension(
+        ".".join(path.with_suffix("").parts),
+        [str(path)],
+        include_dirs=[str(path.parent)],
+        depends=[str(header) for header in path.parent.glob("*.h") if header.name in path.read_text("utf-8")],
+        extra_compile_args=FLAGS,
+        extra_link_args=LINK_FLAGS,
+    )
+
+
+kernels = [kernel(path) for path in sorted(Path("consensus").rglob("*.pyx"))]
 setup(
     ext_modules=cythonize(kernels, build_dir="build/cython", compiler_directives=DIRECTIVES),
     cmdclass={"build_py": BuildWithWorkflow},

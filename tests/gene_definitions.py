@@ -1,15 +1,19 @@
 """Distances, balanced length and concordance, by brute force. Nothing here uses the package.
 
-A rooted tree counts as an unrooted one with the leaf ROOT.
+A rooted tree counts as an unrooted one with the leaf ROOT. A leaf "t001.2" is an individual of the species "t001".
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from fractions import Fraction
 from itertools import combinations
 
 from definitions import clusters, fits, leaves, normal, subtrees
 
 ROOT = ""
+
+
+def species_of(leaf):
+    return leaf.partition(".")[0]
 
 
 def sides(tree, rooted):
@@ -28,8 +32,12 @@ def path_edges(all_sides):
 def mean_edges(trees, rooted, weights):
     edges, seen = Counter(), Counter()
     for tree, weight in zip(trees, weights, strict=True):
-        for pair, distance in path_edges(sides(tree, rooted)).items():
-            edges[pair] += weight * distance
+        paths = defaultdict(list)
+        for (a, b), distance in path_edges(sides(tree, rooted)).items():
+            if species_of(a) != species_of(b):
+                paths[species_of(a), species_of(b)].append(distance)
+        for pair, distances in paths.items():
+            edges[pair] += weight * Fraction(sum(distances), len(distances))
             seen[pair] += weight
     return {pair: Fraction(edges[pair], seen[pair]) for pair in seen}
 
@@ -50,8 +58,8 @@ def regrafted(all_sides):
             yield kept | {taxa - side for side in kept}
 
 
-def concordance(cluster, reference, trees, rooted, weights):
-    """Decisive, concordant and the two discordant weights; None beside a polytomy."""
+def four_subtrees(cluster, reference, rooted):
+    """The cluster's two, then the others; None beside a polytomy."""
     known = sides(reference, rooted)
     four = []
     for end in (cluster, frozenset().union(*known) - cluster):
@@ -60,6 +68,11 @@ def concordance(cluster, reference, trees, rooted, weights):
         if len(children) != 2:
             return None
         four += children
+    return four
+
+
+def pairing_weights(four, trees, rooted, weights):
+    """Of the decisive trees, and of those that pair the first subtree with each other one."""
     decisive, held = 0, [0, 0, 0]
     for tree, weight in zip(trees, weights, strict=True):
         own, taxa = sides(tree, rooted), {*leaves(tree), ROOT}
@@ -67,7 +80,15 @@ def concordance(cluster, reference, trees, rooted, weights):
             decisive += weight
             for i in range(3):
                 held[i] += weight * ((four[0] | four[i + 1]) & taxa in own)
-    return decisive, held[0], max(held[1:]), min(held[1:])
+    return decisive, held
+
+
+def concordance(cluster, reference, trees, rooted, weights):
+    """Decisive, concordant and the two discordant weights; None beside a polytomy."""
+    if four := four_subtrees(cluster, reference, rooted):
+        decisive, held = pairing_weights(four, trees, rooted, weights)
+        return decisive, held[0], max(held[1:]), min(held[1:])
+    return None
 
 
 def agree_and_conflict(tree, reference_clusters, rooted):

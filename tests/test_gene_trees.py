@@ -17,6 +17,7 @@ from gene_definitions import (
     path_edges,
     regrafted,
     sides,
+    species_of,
 )
 from random_trees import names, random_tree, rerooted, restricted, variant
 from test_subroutines import as_arrays, as_sets
@@ -39,7 +40,7 @@ def stored(tree, taxa, rooted):
     """The tree as the reader gives it."""
     arrays = as_arrays(tree) if isinstance(tree, tuple) else Tree.star(1)
     arrays = arrays.as_stored(rooted)[0]
-    numbers = np.array([taxa.index(name) for name in sorted(leaves(tree))], np.int32)
+    numbers = np.array([taxa.index(species_of(name)) for name in sorted(leaves(tree))], np.int32)
     return Tree(numbers[arrays.leaves], arrays.start, arrays.stop)
 
 
@@ -48,16 +49,19 @@ def parts(module, trees, taxa, rooted, weights=None, size=3, reference=None, com
     weights = weights or [1] * len(trees)
     reading = {"missing_taxa": "error" if complete else "keep"}
     info = SetInfo(taxa, rooted, "", False, len(trees), sum(weights), 1, 1, [{"path": "genes"}], [], reading, [], [])
-    context = SimpleNamespace(info=info, tree=reference and stored(reference, taxa, rooted))
+    context = SimpleNamespace(info=info, tree=reference and stored(reference, taxa, rooted), threads=1, progress=print)
     forest, weights = Forest.of([stored(tree, taxa, rooted) for tree in trees]), np.array(weights)
     bounds = [(first, min(first + size, len(trees))) for first in range(0, len(trees), size)]
     if complete and module is concordance_measure:
         table = weigh(forest, weights, None, len(taxa))
         shares = ClusterCounts(table.clusters, table.count, None, None).shards(len(bounds))
         return context, iter([module.part(context, SimpleNamespace(shard=share)) for share in shares])
-    chunks = (
+    chunks = [
         ParsedPiece(forest.between(a, b), weights[a:b], np.zeros(b - a, int), np.arange(a, b) + 1) for a, b in bounds
-    )
+    ]
+    for chunk in chunks:
+        if any(len(set(tree.leaves)) < len(tree.leaves) for tree in chunk.trees):
+            chunk.details["copies"] = chunk.trees
     return context, iter([module.part(context, SimpleNamespace(parsed=chunk)) for chunk in chunks])
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from libc.math cimport isnan
 from libc.stdint cimport UINT16_MAX, uint16_t
+from libc.string cimport memset
 
 from consensus.trees._arrays cimport (
     Arena,
@@ -116,6 +117,60 @@ def sum_edges(forest, tree_weights, i32 n, bint rooted, sums):
                     wide[2 * pair] += row[j].edges
                     wide[2 * pair + 1] += row[j].weight
                 row[j] = Sum(0, 0)
+
+
+cdef inline void add_paths(Leaf* leaf, Leaf* first, Leaf* end, Sum* row) noexcept nogil:
+    """From one leaf to all others of its tree."""
+    add_later_leaves(leaf, end, 1, row)
+    cdef i32 depth = leaf.depth, joint = leaf.depth
+    while leaf > first:
+        joint = min(joint, <i32>leaf.joint)
+        leaf -= 1
+        row[leaf.taxon].edges += depth + leaf.depth - 2 * joint
+        row[leaf.taxon].weight += 1
+
+
+def sum_mean_edges(forest, tree_weights, i32 n, bint rooted, i64 unit, sums):
+    """As `sum_edges`, where a taxon may have several leaves: the mean over them counts.
+
+    The first column has its whole part, and a third the rest in steps of 1 / `unit`.
+    A tree has under 2¹⁶ leaves.
+    """
+    cdef ForestView trees = forest_view(forest)
+    cdef i64* weight = int64s(tree_weights)
+    cdef i64* out = int64s(sums)
+    cdef i64* pair
+    cdef Arena arena = Arena()
+    cdef i64 most = np.diff(forest.leaf_offset).max(initial=0) + 1, t, i, j, p, size
+    cdef Leaf* leaves = <Leaf*>arena.take(most, sizeof(Leaf))
+    cdef Sum* row = <Sum*>arena.take(n, sizeof(Sum))
+    cdef i32* parent = arena.ints(2 * most)
+    cdef i32* depth = arena.ints(2 * most)
+    cdef i32* previous = arena.ints(most)  # a list through each taxon's leaves
+    cdef i32* last = arena.ints(n)
+    with nogil:
+        for t in range(trees.k):
+            describe(tree_at(&trees, t), rooted, leaves, parent, depth, previous)
+            size = trees.leaf_offset[t + 1] - trees.leaf_offset[t] + rooted
+            for i in range(n):
+                last[i] = -1
+            for p in range(size):
+                previous[p], last[leaves[p].taxon] = last[leaves[p].taxon], <i32>p
+            for i in range(n):
+                p = last[i]
+                if p < 0:
+                    continue
+                memset(row, 0, n * sizeof(Sum))
+                while p >= 0:
+                    add_paths(leaves + p, leaves, leaves + size, row)
+                    p = previous[p]
+                for j in range(i):
+                    if row[j].weight:
+                        pair = out + 3 * (i * (i - 1) // 2 + j)
+                        p = row[j].edges % row[j].weight * unit // row[j].weight
+                        pair[0] += weight[t] * (row[j].edges // row[j].weight)
+                        pair[1] += weight[t]
+                        pair[2] += weight[t] * p
 
 
 def borrow_row(distances, i64 i, nearest):

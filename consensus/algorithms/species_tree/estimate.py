@@ -1,38 +1,58 @@
 """A species tree estimated from trees that lack taxa, as ASTRID does it (Vachaspati and Warnow 2015).
 
-The distance of two taxa is the mean number of edges between them, over the trees that hold both. In a rooted set the
-root is one more leaf, and comes first in the matrix.
+The distance of two taxa is the mean number of edges between them, over the trees that hold both. In a tree with
+several leaves of a taxon it is first the mean over those (ASTRID-multi). In a rooted set the root is one more leaf, and
+comes first in the matrix.
 
-A part has the shape (digits, pairs, 2): per pair, the weighted sum of its edges and the weight of its trees. These are
-exact. ClusterCounts so large that the sums would overflow are cut into digits, which are summed apart.
+A part has the shape (digits, pairs, 2): per pair, the weighted sum of its edges and the weight of its trees. Means over
+leaves add a third column, for their fractions. All are whole numbers. Weights so large that the sums would overflow
+are cut into digits, which are summed apart.
 """
 
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 
 from consensus.algorithms.clusters.compatible import canonical
-from consensus.algorithms.species_tree._distances import borrow_row, sum_edges
+from consensus.algorithms.species_tree._distances import borrow_row, sum_edges, sum_mean_edges
+from consensus.algorithms.species_tree.coverage import refuse_groups
+from consensus.algorithms.species_tree.genes import genes_of
 from consensus.algorithms.species_tree.minimum_evolution import minimum_evolution
-from consensus.errors import InputError, counted, listed
+from consensus.errors import counted
 from consensus.trees.arrays import Array, Forest, Tree
 from consensus.trees.context import Context, Piece
 from consensus.trees.evidence import SetInfo
 
+UNIT = 2520**2  # of the fractions, which are thus exact for up to ten leaves of a taxon
+
 
 def part(context: Context, piece: Piece) -> Array:
     info, parsed = context.info, piece.parsed
-    n, bits = len(info.taxa) + info.rooted, _digit_bits(info)
-    shifts = range(0, info.total.bit_length(), bits)
+    n, bits, means = len(info.taxa) + info.rooted, _digit_bits(info), "copies" in parsed.details
+    shifts, genes = range(0, info.total.bit_length(), bits), genes_of(info, parsed)
     # Several parts are alive at once, so they are as narrow as the whole set's sums allow.
-    sums = np.zeros((len(shifts), n * (n - 1) // 2, 2), np.int32 if info.total * n < 1 << 31 else np.int64)
+    narrow = info.total * n < 1 << 31 and not means
+    sums = np.zeros((len(shifts), n * (n - 1) // 2, 2 + means), np.int32 if narrow else np.int64)
     for digit, shift in zip(sums, shifts, strict=True):
-        sum_edges(parsed.trees, parsed.weights >> shift & (1 << bits) - 1, n, info.rooted, digit)
+        weights = parsed.weights >> shift & (1 << bits) - 1
+        if means:
+            sum_mean_edges(genes, weights, n, info.rooted, UNIT, digit)
+        else:
+            sum_edges(genes, weights, n, info.rooted, digit)
     return sums
 
 
 def add(context: Context, a: Array, b: Array) -> Array:
-    return a + b
+    return _added(np.array(a), b)
+
+
+def _added(sums: Array, other: Array) -> Array:
+    """In place, where the first has all the columns."""
+    if other.shape[2] > sums.shape[2]:
+        sums, other = np.array(other), sums
+    sums[..., : other.shape[2]] += other
+    return sums
 
 
 def merge(context: Context, parts: Iterator[Array]) -> tuple[Tree, list[str]]:
@@ -45,9 +65,9 @@ def merge(context: Context, parts: Iterator[Array]) -> tuple[Tree, list[str]]:
     ]
     unmet = np.isnan(distances)
     if unmet.any():
-        _refuse_groups(info, ~unmet[info.rooted :, info.rooted :])
-        _fill_in(distances, unmet)
         n = len(info.taxa)
+        refuse_groups(info, ~unmet[info.rooted :, info.rooted :], np.ones(n, bool))
+        _fill_in(distances, unmet)
         notes.append(
             f"No tree holds both taxa of {unmet.sum() // 2:,} of the {n * (n - 1) // 2:,} pairs. The estimate takes "
             "their distances from a first tree, so check the counts of the branches between them."
@@ -62,47 +82,25 @@ def merge(context: Context, parts: Iterator[Array]) -> tuple[Tree, list[str]]:
 
 def mean_distances(info: SetInfo, parts: Iterator[Array]) -> Array:
     """The square matrix, with NaN for pairs that no tree holds."""
-    sums = np.array(next(parts))
-    for other in parts:
-        sums += other
+    sums = reduce(_added, parts, np.array(next(parts)))
     n = len(info.taxa) + info.rooted
     distances = np.zeros((n, n))
     with np.errstate(invalid="ignore"):
         for i, pairs in _rows(n):
             total = sum(digit[pairs] * 2.0 ** (place * _digit_bits(info)) for place, digit in enumerate(sums))
-            distances[i, :i] = distances[:i, i] = np.divide(*np.transpose(total))
+            edges, weight, *fractions = np.transpose(total)
+            distances[i, :i] = distances[:i, i] = (edges + sum(fractions) / UNIT) / weight
     return distances
 
 
 def _digit_bits(info: SetInfo) -> int:
-    """No path has more edges than there are taxa, so the set's sum of a digit this wide fits 63 bits."""
-    return 63 - (info.trees * len(info.taxa)).bit_length()
+    """Neither a path nor a fraction reaches UNIT, so the set's sum of a digit this wide fits 63 bits."""
+    return 63 - (info.trees * UNIT).bit_length()
 
 
 def _rows(n: int) -> Iterator[tuple[int, slice]]:
     """Each taxon, with the place of its pairs with earlier taxa."""
     return ((i, slice(i * (i - 1) // 2, i * (i + 1) // 2)) for i in range(1, n))
-
-
-def _refuse_groups(info: SetInfo, met: Array) -> None:
-    groups, unseen = [], np.ones(len(met), bool)
-    while unseen.any():
-        group = [int(unseen.argmax())]
-        unseen[group] = False
-        for taxon in group:
-            new = np.flatnonzero(met[taxon] & unseen)
-            unseen[new] = False
-            group += new.tolist()
-        groups.append([info.taxa[taxon] for taxon in sorted(group)])
-    if len(groups) > 1:
-        shown = "; ".join(f"({listed(group, 5)})" for group in sorted(groups, key=len, reverse=True)[:5])
-        more = f" and {len(groups) - 5:,} more" if len(groups) > 5 else ""
-        files = info.inputs[0]["path"] + (" and the other files" if len(info.inputs) > 1 else "")
-        raise InputError(
-            f"{files}: no tree can be estimated, as the taxa fall into {len(groups):,} groups with no tree in common: "
-            f"{shown}{more}. If leaves are named per gene, set taxon_pattern or taxon_map; otherwise exclude a group, "
-            "or run each by itself"
-        )
 
 
 def _fill_in(distances: Array, unmet: Array) -> None:

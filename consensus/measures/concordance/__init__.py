@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from consensus.measures.concordance._concordance import binary_branches, tally_clusters, tally_trees
+from consensus.measures.concordance._concordance import tally_clusters, tally_trees
 from consensus.trees.arrays import Array
+from consensus.trees.branches import around, second_pairing
 from consensus.trees.context import Context, Piece
 from consensus.trees.findings import Findings
 
@@ -28,7 +29,10 @@ def merge(context: Context, parts: Iterator[Array]) -> Findings:
         "discordant_1": np.maximum(tally[1], tally[2]),
         "discordant_2": np.minimum(tally[1], tally[2]),
     }
-    binary = binary_branches(context.tree, info.rooted)
+    stretches = around(context.tree, info.rooted)
+    binary = stretches.any(axis=(1, 2))
     columns = {name: np.where(binary, info.unscaled(count), np.nan) for name, count in counts.items()}
     with np.errstate(invalid="ignore"):
-        return Findings(columns, supports={"concordance": 100 * columns["concordant"] / columns["decisive"]})
+        factor = 100 * columns["concordant"] / columns["decisive"]
+    clades = second_pairing(context.tree, stretches, tally[1] - tally[2], columns["decisive"] > 0)
+    return Findings(columns, supports={"concordance": factor}, clades={"discordant_1_taxa": clades})

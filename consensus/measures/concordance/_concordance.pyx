@@ -111,17 +111,6 @@ cdef class Nodes:
         return Around(first, second, self.stopping[self.start[v]])
 
 
-def binary_branches(reference, bint rooted):
-    """Which clusters have four subtrees around their branch."""
-    cdef TreeView tree = tree_view(reference)
-    cdef Arena arena = Arena()
-    parent = np.empty(tree.n + tree.m + 1, np.int32)
-    link(tree, int32s(parent), arena.ints(tree.n), arena.ints(tree.n))
-    children = np.bincount(parent[:-1])
-    children[-1] -= not rooted  # taxon 0 stands for the edge above
-    return (children[tree.n : -1] == 2) & (children[parent[tree.n : -1]] == 2)
-
-
 cdef void mirror(Nodes nodes, i32* begin, i32* turned) noexcept nogil:
     """Where each node begins once the children of every other level are reversed.
 

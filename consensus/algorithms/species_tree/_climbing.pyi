@@ -1,0 +1,4 @@
+from consensus.algorithms.species_tree._quartet_table import QuartetTable
+from consensus.trees.arrays import Array
+
+def improve(table: QuartetTable, neighbours: Array, rounds: int, seed: int) -> tuple[int, Array]: ...

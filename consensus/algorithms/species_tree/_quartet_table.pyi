@@ -1,0 +1,9 @@
+from consensus.trees.arrays import Array, Forest
+
+VECTOR_PATHS: list[str]
+
+class QuartetTable:
+    def __init__(
+        self, genes: Forest, layers: list[tuple[int, Array]], groups: Array, m: int, path: str = ...
+    ) -> None: ...
+    def showing(self, a: int, b: int, c: int, d: int) -> int: ...

@@ -1,0 +1,63 @@
+"""Whether the genes hold enough of the species to place them all."""
+
+import numpy as np
+
+from consensus.errors import InputError, counted, listed
+from consensus.trees.arrays import Array, Forest
+from consensus.trees.evidence import SetInfo
+
+FEW_GENES, FEW_SHARE = 5, 0.01
+
+
+def refuse_groups(info: SetInfo, met: Array, taxa: Array, what: str = "tree") -> None:
+    """``met`` says which pairs of the taxa are in a tree together. ``taxa`` is a mask of those that count."""
+    groups, unseen = [], taxa.copy()
+    while unseen.any():
+        group = [int(unseen.argmax())]
+        unseen[group] = False
+        for taxon in group:
+            new = np.flatnonzero(met[taxon] & unseen)
+            unseen[new] = False
+            group += new.tolist()
+        groups.append([info.taxa[taxon] for taxon in sorted(group)])
+    if len(groups) > 1:
+        shown = "; ".join(f"({listed(group, 5)})" for group in sorted(groups, key=len, reverse=True)[:5])
+        more = f" and {len(groups) - 5:,} more" if len(groups) > 5 else ""
+        raise InputError(
+            f"{_files(info)}: no tree can be estimated, as the taxa fall into {len(groups):,} groups "
+            f"with no {what} in common: {shown}{more}. If leaves are named per gene, set taxon_pattern or taxon_map; "
+            "otherwise exclude a group, or run each by itself"
+        )
+
+
+def check_coverage(info: SetInfo, genes: Forest, weights: Array) -> list[str]:
+    """Returns warnings. Only genes of four species or more have a quartet, so only they count."""
+    n = len(info.taxa)
+    holders, met, total = np.zeros(n, np.int64), np.zeros((n, n), bool), 0
+    for gene, weight in zip(genes, weights.tolist(), strict=True):
+        species = np.flatnonzero(np.bincount(gene.leaves))
+        if weight and len(species) >= 4:
+            holders[species] += weight
+            met[species[0], species] = met[species, species[0]] = True
+            total += weight
+    if not total:
+        raise InputError(f"{_files(info)}: no gene has four species, so there is no quartet to count")
+    refuse_groups(info, met, holders > 0, "gene of four or more species")
+    warnings = []
+    if absent := [info.taxa[i] for i in np.flatnonzero(holders == 0)]:
+        warnings.append(
+            f"No gene of four or more species holds {listed(absent)}. The species tree has "
+            f"{'it' if len(absent) == 1 else 'them'} in an arbitrary place; use exclude."
+        )
+    few = np.flatnonzero((holders > 0) & (holders < min(max(FEW_GENES * info.scale, FEW_SHARE * total), total / 4)))
+    if len(few):
+        names = [f"{info.taxa[i]} ({holders[i] / info.scale:g})" for i in few[np.argsort(holders[few], kind="stable")]]
+        warnings.append(
+            f"Very few of the {total / info.scale:,.10g} genes hold {counted(len(few), 'species', 'species')}: "
+            f"{listed(names)}. The branches beside such a species rest on those genes alone; consider exclude."
+        )
+    return warnings
+
+
+def _files(info: SetInfo) -> str:
+    return info.inputs[0]["path"] + (" and the other files" if len(info.inputs) > 1 else "")

@@ -1,0 +1,3 @@
+from consensus.trees.arrays import Array, Forest
+
+def resolved_quartets(genes: Forest, weights: Array, n: int) -> list[int]: ...
