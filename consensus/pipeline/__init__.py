@@ -1,1 +1,1 @@
-"""The stages of a run, and the two ways to schedule them."""
+"""A run of the passes, and its scheduler on threads."""
