@@ -11,7 +11,7 @@ from bench import OURS, Bench, Command, agree, row, table
 TREES, TAXA = 10_000, 500
 
 
-def _sample(bench: Bench, trees: int) -> Path:
+def sample(bench: Bench, trees: int) -> Path:
     """The input, made on first use."""
     path = bench.inputs / f"{bench.time_generator.stem}_{trees}_{TAXA}.trees"
     if not path.exists():
@@ -36,7 +36,7 @@ def _same_figures(ours: Path, theirs: Path) -> bool:
 
 
 def treeannotator(bench: Bench) -> None:
-    trees = _sample(bench, TREES)
+    trees = sample(bench, TREES)
     # Its launcher allows Java 1 GB, which is too little.
     rival = ["env", "_JAVA_OPTIONS=-Xmx8g", "treeannotator", "-heights", "median", str(trees), "out.nex"]
     (theirs,) = bench.race(rival, repeats=1)
@@ -50,7 +50,7 @@ def treeannotator(bench: Bench) -> None:
 
 def long_chain(bench: Bench) -> None:
     table("Ten times the posterior sample", "run", f"{TREES:,} trees", f"{10 * TREES:,} trees", "times as long")
-    samples = [_sample(bench, trees) for trees in (TREES, 10 * TREES)]
+    samples = [sample(bench, trees) for trees in (TREES, 10 * TREES)]
     workflow: Command = (OURS, "workflow", "--cores", "2", "--config", "methods=hipstr", "lengths=median_height")
     built = bench.race(*map(_build, samples))
     flowed = bench.race(*([*workflow, f"trees={trees}"] for trees in samples), repeats=1)

@@ -6,6 +6,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import enough_trees
 import figures
 import gene_trees
 import posterior
@@ -16,7 +17,7 @@ import workflow_runs
 from bench import Bench
 
 HERE = Path(__file__).resolve().parent
-TOPICS = (single_runs, reading, gene_trees, posterior, unstable_taxa, figures, workflow_runs)
+TOPICS = (single_runs, reading, gene_trees, posterior, unstable_taxa, enough_trees, figures, workflow_runs)
 SUITES = {suite.__name__: suite for topic in TOPICS for suite in topic.SUITES}
 
 

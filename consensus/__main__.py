@@ -7,7 +7,7 @@ import os
 def run() -> int:
     # Imports make many objects and no garbage. Searching them, on the way and at exit, is a tenth of a short run.
     gc.set_threshold(200_000)
-    # No linear algebra is done here, and its idle threads would take time from ours.
+    # Hardly any linear algebra is done here, and its idle threads would take time from ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from consensus.cli import main
 

@@ -265,12 +265,14 @@ class Result:
 
 
 def set_measures(findings: Mapping[str, Findings]) -> dict[str, Any]:
-    """By name, a measure's table as a dict per row, or else its entry in the summary."""
+    """By name, a measure's table as a dict per row, its matrix as an array, or else its entry in the summary."""
     measures: dict[str, Any] = {}
     for name, found in findings.items():
         measures |= found.summary
         for table in found.tables.values():
             measures[name] = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+        for matrix in found.matrices.values():
+            measures[name] = matrix.cells.rows(0, len(matrix.names))
     return measures
 
 

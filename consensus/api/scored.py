@@ -97,7 +97,7 @@ def _scored(
     if output is None and given.get("methods") is not None and options["methods"]:
         warnings.append("The option methods is not used without an output folder.")
     if output is None:
-        options["methods"] = []
+        options |= {"methods": [], "report": False}
     run = start(trees, options, checked_threads(threads), reference=reference, checksums=output is not None)
     comparison = run.compare(name_after(run.info.inputs[0]["path"]), options, unused=warnings)
     if output is not None:

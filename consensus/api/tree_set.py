@@ -57,7 +57,24 @@ class TreeSet:
 
     @cached_property
     def measures(self) -> dict[str, Any]:
-        """Those of the whole set that were computed: ``agreement`` as a dict, ``rogues`` and ``trees`` as rows."""
+        """Those of the whole set that were computed, by name.
+
+        ``agreement`` and ``convergence`` are dicts, as in ``summary.json``. ``rogues`` and ``trees`` are a dict per
+        row. ``distances`` is a square NumPy array of ``int32``: the Robinson–Foulds distance between every two of the
+        trees used, in the order of the input.
+
+        Examples
+        --------
+        >>> import io, consensus
+        >>> text = "((a,b),c,(d,e)); ((a,c),b,(d,e)); (a,b,c,(d,e));"
+        >>> trees = consensus.read_trees(io.StringIO(text), measures=["distances", "convergence"])
+        >>> trees.measures["distances"]
+        array([[0, 2, 1],
+               [2, 0, 1],
+               [1, 1, 0]], dtype=int32)
+        >>> trees.measures["convergence"]
+        {'ess': 3.0, 'runs': []}
+        """
         return set_measures(self._findings)
 
     @property

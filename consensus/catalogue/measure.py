@@ -14,6 +14,7 @@ class Column(NamedTuple):
     low: float | None = None
     high: float | None = None
     mark: str = ""  # for a column of true and false: what the report puts on the branches where it is true
+    counted_as: str = ""  # for such a column: the key under which the summary counts those of each tree
 
 
 class Support(NamedTuple):
@@ -66,7 +67,7 @@ class Measure(NamedTuple):
     shares: Shares | None = None
     files: tuple[str, ...] = ()
     overall: tuple[Overall, ...] = ()
-    told: bool = True  # for a measure of the set: whether its notes tell the result where no folder is written
+    told: bool = True  # for a measure of the set or result: whether its notes tell it where no folder is written
     derives: bool = False  # whether its module has `derive`, which adds to each tree once the passes are done
     section: bool = False  # whether `output.report.sections` has a module of its name, for a plot of its own
     # What it needs of the input:
@@ -74,6 +75,7 @@ class Measure(NamedTuple):
     trees: bool = True  # False if, in a complete set, the clusters' counts are all that it looks at
     complete: bool = True  # the same taxa in every tree
     most_trees: int | None = None
+    weights: bool = True  # whether the trees may have weights
 
     def asked(self, options: Options) -> bool:
         """Whether the user names it, or a support or the lengths that it gives."""

@@ -6,8 +6,10 @@ merge(context, parts)           all parts, in order, to Findings
 derive(context, evidence)       if the record says so: Findings that follow from a tree's other values
 """
 
-from consensus.catalogue.measure import Column, Measure, Shares, Support
-from consensus.catalogue.methods import HELED
+from typing import Any
+
+from consensus.catalogue.measure import Column, Measure, Overall, Shares, Support
+from consensus.catalogue.methods import HELED, SCORED, featured
 from consensus.catalogue.schema import HEIGHTS, Options, has_reference, is_complete
 
 # These follow from the counts, which every run has.
@@ -26,6 +28,13 @@ PLAIN_SUPPORTS = (
     Support("none", ""),
 )
 _DARK, _FIRST, _SECOND = "#26384a", "#d55e00", "#f7c59f"  # from dark to light, so that they can be read in grey
+
+
+def _of_main_tree(summary: dict[str, Any], key: str) -> Any:
+    """A figure of the tree on which a dataset's report opens."""
+    trees = summary["methods"] | {tree.stem: summary[tree.stem] for tree in SCORED if tree.stem in summary}
+    return trees[featured(trees)].get(key)
+
 
 # In the order of their columns.
 MEASURES = (
@@ -190,6 +199,7 @@ MEASURES = (
         "result",
         extra=lambda options: not is_complete(options),
         files=("trees.tsv",),
+        told=False,
         section=True,
         reads=("names",),
         complete=False,
@@ -216,6 +226,39 @@ MEASURES = (
         files=("rogues.tsv",),
         section=True,
     ),
+    Measure(
+        "convergence",
+        "convergence",
+        "How many independent trees the set is worth, and which clades more trees could overturn.",
+        "result",
+        (
+            "Magee A, Karcher M, Matsen FA, Minin VM (2024). How trustworthy is your tree? Bayesian phylogenetic "
+            "effective sample size through the lens of Monte Carlo error. Bayesian Analysis 19:565–593.",
+        ),
+        options=("report",),
+        columns=(
+            Column("standard_error", "standard error", 0, 0.5),
+            Column("close_call", "close call", mark="close call", counted_as="close_calls"),
+        ),
+        overall=(
+            Overall("ess", "ESS", lambda summary: summary.get("convergence", {}).get("ess")),
+            Overall("close_calls", "close calls", lambda summary: _of_main_tree(summary, "close_calls")),
+        ),
+        derives=True,
+        section=True,
+        weights=False,
+    ),
+    Measure(
+        "distances",
+        "distances",
+        "The Robinson–Foulds distance between every two trees.",
+        "set",
+        ("Robinson DF, Foulds LR (1981). Comparison of phylogenetic trees. Mathematical Biosciences 53:131–147.",),
+        files=("distances.tsv",),
+        told=False,
+        reads=("names",),
+        most_trees=10_000,
+    ),
 )
 
 MEASURE = {measure.name: measure for measure in MEASURES}
@@ -231,6 +274,11 @@ def chosen(options: Options, *of: str, extras: bool = True) -> list[Measure]:
         if (not of or measure.of in of)
         and (measure.asked(options) or measure.needed(options) or (extras and measure.extra(options)))
     ]
+
+
+def limited(options: Options) -> list[str]:
+    """The run's measures that refuse some sets on sight of their index."""
+    return [measure.name for measure in chosen(options) if measure.most_trees or not measure.weights]
 
 
 def giving(value: str) -> Measure | None:

@@ -82,7 +82,7 @@ def _not_shown(options: Options, form: str) -> list[str]:
         for measure in measures.chosen(options)
         if measure.name in options["measures"]
         and measure not in shown
-        and (measure.of == "result" or (form != "nexus" if measure.of != "set" else not measure.told))
+        and (not measure.told if measure.of in ("set", "result") else form != "nexus")
     ]
 
 

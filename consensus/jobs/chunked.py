@@ -20,7 +20,7 @@ from consensus.errors import InputError, unusable
 from consensus.jobs import store
 from consensus.jobs.chunk_settings import chunk_count, options_of
 from consensus.pipeline.local import Inputs, piece_count, without_rogues
-from consensus.pipeline.run import Run, read_piece, reader_details, refuse_too_many
+from consensus.pipeline.run import Run, read_piece, reader_details, refuse_unfit
 from consensus.reading import split as splitting
 from consensus.reading.files.index import Index
 from consensus.reading.files.sources import Source, Spool
@@ -39,9 +39,9 @@ def split(settings: Options, files: Files, plan_path: str, text_path: str, slots
     open(text_path, "wb").close()
     reference = Index(options["reference"], spool, checksums=True, paths=paths) if options["reference"] else None
     index = Index(options["trees"], spool, options["tree_weights"], checksums=True, paths=paths)
-    options, known = without_rogues(Inputs(index, reference), options, threads)
+    options, known = without_rogues(Inputs(index, reference), options, settings["reading"]["limited"], threads)
     plan, chunks = splitting.split(index, options, lambda trees, leaves, size: chunk_count(size, slots), reference)
-    refuse_too_many(settings["reading"]["limited"], plan.info)
+    refuse_unfit(settings["reading"]["limited"], plan.info)
     cuts, bounds = [0], [0]
     tree_bytes = sum(source.size for source in plan.texts.sources) / len(index.records)
     for first, last in pairwise(chunks.bounds):
@@ -57,7 +57,7 @@ def split(settings: Options, files: Files, plan_path: str, text_path: str, slots
         for key, item in ({"run": run, "bounds": bounds, "plan": plan, "spooled": spooled} | known).items():
             put(key, item)
         for i, records in enumerate(map(pieces.records, range(len(pieces)))):
-            put(f"piece {i}", [records, [zlib.crc32(text) for _, text, _ in stretches(plan.texts, records)]])
+            put(f"piece {i}", [records, cuts[i], [zlib.crc32(text) for _, text, _ in stretches(plan.texts, records)]])
     return {paths[source["path"]]: source["sha256"] for source in index.descriptions}
 
 
@@ -122,9 +122,9 @@ class JobRun(Run):
         )
 
     def parse(self, i: int) -> tuple[ParsedPiece, Parsed]:
-        records, checksums = self._plan[f"piece {i}"]
+        records, first, checksums = self._plan[f"piece {i}"]
         check = partial(self._check, iter(checksums))
-        piece, parsed = read_piece(self._reader, records, self._reads, check)
+        piece, parsed = read_piece(self._reader, records, first, self._reads, check)
         assert self._keep is not None
         self._keep(f"piece {i}", piece)
         return piece, parsed

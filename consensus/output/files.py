@@ -7,6 +7,8 @@ from typing import BinaryIO
 
 from consensus.errors import InputError
 
+Content = str | bytes | Iterator[bytes]  # the last for a file that is too large to hold
+
 
 @contextmanager
 def replacing(path: str) -> Iterator[BinaryIO]:
@@ -31,7 +33,7 @@ def replacing(path: str) -> Iterator[BinaryIO]:
             os.remove(partial)
 
 
-def write_all(texts: Mapping[str, str | bytes], inputs: Iterable[str] = ()) -> None:
+def write_all(texts: Mapping[str, Content], inputs: Iterable[str] = ()) -> None:
     """Write every text to its path, or none if the disk fills up or a path is an input."""
     protected = set(map(os.path.realpath, inputs))
     for path in texts:
@@ -40,5 +42,6 @@ def write_all(texts: Mapping[str, str | bytes], inputs: Iterable[str] = ()) -> N
     with ExitStack() as stack:
         for path, text in texts.items():
             file = stack.enter_context(replacing(path))
-            file.write(text if isinstance(text, bytes) else text.encode("utf-8", "backslashreplace"))
+            content = text.encode("utf-8", "backslashreplace") if isinstance(text, str) else text
+            file.writelines([content] if isinstance(content, bytes) else content)
             file.flush()

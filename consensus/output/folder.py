@@ -6,7 +6,7 @@ import warnings
 from consensus.catalogue.products import FIGURES, leftover_warnings, result_files
 from consensus.catalogue.schema import INPUTS
 from consensus.errors import InputWarning
-from consensus.output.files import write_all
+from consensus.output.files import Content, write_all
 from consensus.output.text.results import result_text
 from consensus.summary.comparison import Comparison
 
@@ -43,7 +43,7 @@ def figure(comparison: Comparison, tree: str, ending: str) -> bytes:
     return content
 
 
-def _content(comparison: Comparison, file: str) -> str | bytes:
+def _content(comparison: Comparison, file: str) -> Content:
     stem, _, ending = file.rpartition(".")
     if ending in FIGURES:
         return figure(comparison, stem, ending)
@@ -51,4 +51,9 @@ def _content(comparison: Comparison, file: str) -> str | bytes:
         from consensus.output.report.pages import dataset_page
 
         return dataset_page(comparison)
+    for findings in comparison.findings.values():
+        if file in findings.matrices:
+            from consensus.output.text.matrices import matrix_table
+
+            return matrix_table(findings.matrices[file])
     return result_text(comparison, file)

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from consensus.algorithms.clusters.weights import ClusterCounts
-from consensus.catalogue import passes
+from consensus.catalogue import measures, passes
 from consensus.catalogue.schema import DEFAULTS, Options, of_stage, wants_heights
 from consensus.errors import describe_inputs
 from consensus.pipeline.on_disk import OnDisk
 from consensus.pipeline.progress import Progress
-from consensus.pipeline.run import Purpose, Run, read_piece, reader_details, refuse_too_many
+from consensus.pipeline.run import Purpose, Run, read_piece, reader_details, refuse_unfit
 from consensus.pipeline.threads import usable_cores
 from consensus.reading.files.index import Index
 from consensus.reading.files.sources import Spool
@@ -62,16 +62,18 @@ def start(
     spool = Spool(lambda: scratch.path("text"))
     reference_index = None if reference is None else Index(reference, spool, checksums=checksums, paths=paths)
     inputs = Inputs(Index(trees, spool, options["tree_weights"], checksums, paths=paths), reference_index)
-    options, known = without_rogues(inputs, options, threads, progress)
+    options, known = without_rogues(inputs, options, measures.limited(options), threads, progress)
     return LocalRun(inputs, options, threads, progress, scratch, known, purpose, paths)
 
 
 def without_rogues(
-    inputs: Inputs, options: Options, threads: int, progress: Progress | None = None
+    inputs: Inputs, options: Options, limited: list[str], threads: int, progress: Progress | None = None
 ) -> tuple[Options, dict[str, Findings]]:
     """With rogues 'prune', a first run finds them. Returns options that exclude them, and what it found."""
     if options["rogues"] != "prune":
         return options, {}
+    if limited:  # a set that these measures refuse is not worth the search
+        refuse_unfit(limited, split(inputs.trees, options, lambda *sizes: 1)[0].info)
     plain = {name: DEFAULTS[name] for name in of_stage("showing")}
     plain |= {"methods": [], "measures": "auto", "reference": None, "species_tree": False, "colour_by": None}
     if wants_heights(options):  # they make the trees rooted
@@ -113,7 +115,7 @@ class LocalRun(Run):
         # These errors come before the long part.
         find_outgroup(options["outgroup"], plan.info.taxa, plan.info.pruned, describe_inputs(plan.info.inputs))
         check_tips(options, plan.info.taxa, self.paths)
-        refuse_too_many([measure.name for measure in self.chosen()], plan.info)
+        refuse_unfit(measures.limited(options), plan.info)
         if inputs.reference is not None and options["reference"] is not None:  # the search for rogues has none
             self._results["candidates/reference"] = read_reference(inputs.reference, plan.info)
         self._pieces: dict[int, ParsedPiece | OnDisk] = {}
@@ -150,7 +152,7 @@ class LocalRun(Run):
         return self._counts
 
     def _read(self, i: int) -> tuple[ParsedPiece, Parsed]:
-        return read_piece(self._reader, self._records.records(i), self._reads)
+        return read_piece(self._reader, self._records.records(i), self._records.bounds[i], self._reads)
 
     def _keep(self, i: int, piece: ParsedPiece) -> None:
         # A leaf and its cluster take 12 bytes, and each of the reader's details about 16 more.

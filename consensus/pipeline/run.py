@@ -89,6 +89,8 @@ class Run(ABC):
 
     def wants(self, value: str) -> bool:
         """Whether a method needs it, or a file shows it."""
+        if value == "plots":
+            return self.purpose == "files" and self.options["report"]
         return (
             self.purpose != "text" or self.selects_by(value) or value in measures.SUPPORT[self.options["support"]].needs
         )
@@ -179,17 +181,25 @@ class Task:
             yield result
 
 
-def refuse_too_many(names: Iterable[str], info: SetInfo) -> None:
-    """For the measures with a limit of trees, before any is parsed."""
-    for name in names:
-        if (most := measures.MEASURE[name].most_trees) and info.trees > most:
+def refuse_unfit(names: Iterable[str], info: SetInfo) -> None:
+    """Hold the set to the limits of these measures, before any tree is parsed."""
+    where = describe_inputs(info.inputs)
+    for measure in map(measures.MEASURE.__getitem__, names):
+        if measure.most_trees and info.trees > measure.most_trees:
             raise InputError(
-                f"{describe_inputs(info.inputs)}: the measure {name} takes at most {most:,} trees, and there are "
+                f"{where}: the measure {measure.name} takes at most {measure.most_trees:,} trees, and there are "
                 f"{info.trees:,}; thin the sample, or raise burnin"
+            )
+        if info.weighted and not measure.weights:
+            raise InputError(
+                f"{where}: the trees have weights, and the measure {measure.name} needs each tree as it was sampled; "
+                "give the sample itself, or set tree_weights to false to count each tree once"
             )
 
 
-def read_piece(reader: Reader, records: Array, reads: list[str], check: Any = None) -> tuple[ParsedPiece, Parsed]:
+def read_piece(
+    reader: Reader, records: Array, first: int, reads: list[str], check: Any = None
+) -> tuple[ParsedPiece, Parsed]:
     parsed = reader.read(records, check)
     details = dict(parsed.details)
     if "annotations" in reads:
@@ -199,7 +209,7 @@ def read_piece(reader: Reader, records: Array, reads: list[str], check: Any = No
         for key in ("text", "span", "leaf_span", "root_span"):
             del details[key]
     weights, source, number = (np.ascontiguousarray(records[key]) for key in ("weight", "source", "number"))
-    return ParsedPiece(parsed.trees, weights, source, number, details), parsed
+    return ParsedPiece(parsed.trees, weights, source, number, details, first), parsed
 
 
 def reader_details(reads: list[str]) -> frozenset[str]:

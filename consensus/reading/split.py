@@ -117,7 +117,7 @@ def split(index: Index, options: Options, rule: ChunkRule, reference: Index | No
     unnamed = any((dialect.nexus or dialect.blanks_separate) and not dialect.translate for dialect in texts.dialects)
     if unnamed and not renaming and all(name.isdigit() for name in taxa):
         notes.append("The taxa are numbers: no table in the file gives them names.")
-    weights, total, scale = _scale_weights(records, index, notes, warnings)
+    weights, total, scale, weighted = _scale_weights(records, index, notes, warnings)
     chunks = Chunks(records, _bounds(records, options["chunk_size"], rule, len(taxa)), weights)
     marks = kinds(records)
     info = SetInfo(
@@ -134,6 +134,8 @@ def split(index: Index, options: Options, rule: ChunkRule, reference: Index | No
         reading={name: options[name] for name in READING},
         notes=notes,
         warnings=warnings,
+        used=_counts(records, "source", len(index.descriptions)),
+        weighted=weighted,
     )
     plan = Plan(
         info, chosen.texts, taxa_from, renaming.table if renaming else {}, reader.repeats, chosen.texts is not texts
@@ -151,21 +153,28 @@ def _taxa_from(texts: Texts, records: LongArray, reference: Index | None) -> str
     return f"tree {first['number']}" + (f" of {texts.sources[first['source']].name}" if len(texts.sources) > 1 else "")
 
 
-def _scale_weights(records: LongArray, index: Index, notes: list[str], warnings: list[str]) -> tuple[Array, int, float]:
-    """The scaled weight for each weight number, the trees' total of them, and the scale."""
-    weights = index.weights
-    counts = np.zeros(len(weights), np.int64)
+def _counts(records: LongArray, key: str, values: int) -> list[int]:
+    """How many trees have each value of that field."""
+    counts = np.zeros(values, np.int64)
     for batch in records.batches():
-        counts += np.bincount(batch["weight"], minlength=len(weights))
-    uses = counts.tolist()
+        counts += np.bincount(batch[key], minlength=values)
+    return counts.tolist()
+
+
+def _scale_weights(
+    records: LongArray, index: Index, notes: list[str], warnings: list[str]
+) -> tuple[Array, int, float, bool]:
+    """The scaled weight for each weight number, the trees' total of them, the scale, and whether any is not 1."""
+    weights = index.weights
+    uses = _counts(records, "weight", len(weights))
     integers, scale, exact = scaled(weights, uses)
     total = sum(integer * use for integer, use in zip(integers, uses, strict=True))
-    if any(use and weight != 1 for weight, use in zip(weights, uses, strict=True)):
+    if weighted := any(use and weight != 1 for weight, use in zip(weights, uses, strict=True)):
         kind = "the weights after the trees" if any(runs.last_weights for runs in index.runs) else "[&W] tree weights"
         notes.append(f"Counts are sums of {kind}, which total {total / scale:.10g}.")
     if not exact:
         warnings.append("The tree weights need more than 61 bits and were rounded, so an exact tie may be missed.")
-    return np.array(integers, np.int64), total, scale
+    return np.array(integers, np.int64), total, scale, weighted
 
 
 def _bounds(records: LongArray, chunk_size: int | str, rule: ChunkRule, taxa: int) -> list[int]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from consensus.catalogue.measures import COLUMN
 from consensus.catalogue.methods import METHOD, NESTING, featured
 from consensus.catalogue.schema import SUMMARISED, Options, scored
 from consensus.errors import counted, describe_inputs
@@ -152,16 +153,22 @@ class Comparison:
             "warnings": self.warnings,
             "options": {name: self.options[name] for name in SUMMARISED},
             "inputs": info.inputs,
-            "methods": {method: dict(vars(self.scores[method])) for method in self.results},
+            "methods": {method: self.tree_summary(method) for method in self.results},
         }
         if self.reference and self.kind:
             source: dict[str, Any] = {"path": self.reference.name, "sha256": self.reference.sha256}
             if self.estimated:
                 source = {"path": None, "sha256": None, "estimated_by": self.kind.estimated_by}
-            summary[self.stem] = source | vars(self.scores[self.stem])
+            summary[self.stem] = source | self.tree_summary(self.stem)
         for found in self._all_findings():
             summary |= found.summary
         return summary
+
+    def tree_summary(self, key: str) -> dict[str, Any]:
+        """A tree's scores, and how many of its clusters bear each mark."""
+        columns = self._everything[key].found("columns")
+        marks = [column for column in COLUMN.values() if column.counted_as and column.name in columns]
+        return vars(self.scores[key]) | {mark.counted_as: int((columns[mark.name] == 1).sum()) for mark in marks}
 
     def _all_findings(self) -> list[Findings]:
         of_trees = [found for evidence in self._everything.values() for found in evidence.findings.values()]

@@ -21,6 +21,7 @@ class ParsedPiece:
     source: Array
     number: Array
     details: dict[str, Any] = field(default_factory=dict)  # what the measures asked of the reader
+    first: int = 0  # how many trees of the set come before these
 
     @classmethod
     def empty(cls) -> "ParsedPiece":
@@ -74,4 +75,4 @@ class Context(Protocol):
         """Whether a method of the run needs "conflict", "rivals" or "ranks"."""
 
     def wants(self, value: str) -> bool:
-        """Whether a method needs it, or a file shows it."""
+        """Whether a method needs it, or a file shows it. Only a report shows "plots"."""

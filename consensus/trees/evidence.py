@@ -26,6 +26,8 @@ class SetInfo:
     notes: list[str]
     warnings: list[str]
     time_trees: bool = False  # whether mean lengths would move their tips
+    used: list[int] = field(default_factory=list)  # how many of the trees each input gives
+    weighted: bool = False  # whether some tree's weight is not 1
     # Known once every chunk is parsed:
     binary_trees: int = 0
     mean_clusters: float = 0.0

@@ -1,7 +1,7 @@
 """What a measure gives. The writers show all of it, and know no measure by name."""
 
 from dataclasses import field, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -17,6 +17,19 @@ class Clades:
     stretches: Array  # a row per cluster: start, stop, start, stop
 
 
+class Cells(Protocol):
+    def rows(self, first: int, last: int) -> Array:
+        """Those of the matrix, as 32-bit whole numbers that are not negative."""
+
+
+@record
+class Matrix:
+    """A square table. It can be too large to store, so its rows are computed as they are written."""
+
+    names: list[str]  # of its rows, and of its columns
+    cells: Cells
+
+
 @record
 class Findings:
     """Values are per cluster of the measured tree, or per node: the taxa by number, the clusters, the root."""
@@ -29,6 +42,7 @@ class Findings:
     heights: dict[str, Array] = field(default_factory=dict)  # the same
     summary: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, dict[str, list[Any]]] = field(default_factory=dict)  # by file name and column
+    matrices: dict[str, Matrix] = field(default_factory=dict)  # by file name
     page: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

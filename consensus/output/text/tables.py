@@ -39,7 +39,7 @@ def reference_table(labelled: Labelled) -> str:
 
 
 def measure_table(columns: Mapping[str, list[Any]]) -> str:
-    return _tsv({name: list(map(_cell, values)) for name, values in columns.items()})
+    return _tsv({name: list(map(cell, values)) for name, values in columns.items()})
 
 
 def comparison_table(pairs: Sequence[Pair]) -> str:
@@ -102,10 +102,10 @@ def _measure_columns(evidence: Evidence, info: SetInfo) -> dict[str, list[str]]:
     return columns
 
 
-def _cell(value: Any) -> str:
+def cell(value: Any) -> str:
     """Text that a spreadsheet would take for a formula, or for the start of a quote, is quoted as in Newick.
 
-    >>> _cell("=1+1"), _cell("a b"), _cell(0.5), _cell(None)
+    >>> cell("=1+1"), cell("a b"), cell(0.5), cell(None)
     ("'=1+1'", 'a b', '0.5', '')
     """
     if isinstance(value, str):

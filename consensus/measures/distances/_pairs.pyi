@@ -1,0 +1,6 @@
+from consensus.trees.arrays import Array
+
+def departures(numbers: Array, offsets: Array, counts: Array) -> tuple[Array, Array, Array]: ...
+def distances(
+    listed: Array, offsets: Array, sizes: Array, distinct: int, first: int, last: int, begin: int
+) -> Array: ...

@@ -1,0 +1,3 @@
+from consensus.trees.arrays import Array
+
+def lines(names: list[bytes], matrix: Array) -> bytes: ...
