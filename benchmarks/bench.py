@@ -16,7 +16,7 @@ Command = Sequence[str | Path]
 BIN = Path(sys.executable).parent
 OURS = BIN / "phylo-consensus"
 CHECKOUT = Path(__file__).resolve().parents[1]
-RELEASE = "ac04439"
+RELEASE = "0102014"
 SHORT_SECONDS, MOST_ROUNDS = 15, 15
 
 

@@ -2,11 +2,12 @@
 
 import math
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from bench import OURS, Bench, Command, agree, row, table
+from bench import OURS, Bench, Command, agree, row, table, topology
 
 TREES, TAXA = 10_000, 500
 
@@ -44,6 +45,12 @@ def treeannotator(bench: Bench) -> None:
     agree(_same_figures(mcc.folder / "out.nex", theirs.folder / "out.nex"), "the MCC tree and TreeAnnotator's")
     table(f"Median heights and rates of {TREES:,} trees on {TAXA} taxa", "run", "time and peak", "times its speed")
     row(["TreeAnnotator", theirs, "1×"])
+    if sumt := shutil.which("sumt"):
+        flags = ["-q", "--hip", "--cladeheight", "--ci", "0.95", "--basename", "out"]
+        (peer,) = bench.race([sumt, *flags, trees], repeats=1)
+        a, b = (topology(path, rooting="rooted") for path in (hipstr.folder / "out.nex", peer.folder / "out.hip"))
+        agree(a == b, "the HIPSTR tree and sumt's")
+        row(["`sumt --hip`, without rates", peer, f"{theirs.seconds / peer.seconds:.1f}×"])
     for name, run in (("hipstr", hipstr), ("mcc", mcc), ("ccd0", ccd0)):
         row([name, run, f"{theirs.seconds / run.seconds:.1f}×"])
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from bench import BIN, OURS, Bench, Command, agree, build, check_majority, raxml, row, table, topology
 
 ALGORITHMS = ("majority_plus", "frequency_difference")
-MAIN = "bootstrap 1000 2000"
+MAIN, LONG = "bootstrap 1000 2000", "bootstrap 30000 2000"
 TARGETS = (MAIN, "moved 1000 2000", "bootstrap 10000 2000", "bootstrap 100000 200")
 RAXML_TREE = "RAxML_MajorityRuleConsensusTree.x"
 # Seconds for Maj_Rule_Plus as the paper reports them, by (k, n).
@@ -26,21 +26,28 @@ PAPER = {
 
 
 def release(bench: Bench) -> None:
-    headings = ("the release", "now", "times its speed", "two threads", "times one thread's", "the release on two")
-    table("`build` beside the release, on one thread and on two", "input", "method", *headings)
+    table("`build` beside the release, on one thread", "input", "method", "the release", "now", "times its speed")
     for description in (*TARGETS, "random 200 2000", "ladder 100 5000"):
         for method in ALGORITHMS:
-            commands = [build(bench.trees(description), method, n, p) for n in (1, 2) for p in (bench.release, OURS)]
-            then, now, then_on_two, two = runs = bench.race(*commands)
+            then, now = runs = bench.race(
+                *(build(bench.trees(description), method, 1, p) for p in (bench.release, OURS))
+            )
             agree(len({(run.folder / "stdout").read_text() for run in runs}) == 1, f"the release, on {description}")
-            gains = (f"{a.seconds / b.seconds:.2f}×" for a, b in ((then, now), (now, two)))
-            row([description, method, then, now, next(gains), two, next(gains), then_on_two])
+            row([description, method, then, now, f"{then.seconds / now.seconds:.2f}×"])
     table("`compare` beside the release, on two threads", "input", "the release", "now", "times its speed")
     for description in TARGETS[:3]:
         arguments: Command = ["compare", bench.trees(description), "-o", "out"]
         then, now = bench.race([bench.release, *arguments], [OURS, *arguments])
         agree(len({(run.folder / "stdout").read_text() for run in (then, now)}) == 1, f"the release, on {description}")
         row([description, then, now, f"{then.seconds / now.seconds:.2f}×"])
+
+
+def threads(bench: Bench) -> None:
+    table(f"`build` on {LONG}", "method", "one thread", "two threads", "times one thread's speed")
+    for method in ALGORITHMS:
+        one, two = bench.race(*(build(bench.trees(LONG), method, n) for n in (1, 2)), repeats=3 * bench.repeats)
+        agree(len({(run.folder / "stdout").read_text() for run in (one, two)}) == 1, f"one thread and two, on {LONG}")
+        row([method, one, two, f"{one.seconds / two.seconds:.2f}×"])
 
 
 def speed(bench: Bench) -> None:
@@ -71,7 +78,7 @@ def others(bench: Bench) -> None:
     trees = bench.trees(MAIN)
     iqtree = ["iqtree2", "-con", "-t", str(trees), "-minsup", "0.5", "--prefix", "x"]
     ours, *theirs = bench.race(build(trees, "frequency_difference", 1), iqtree, sumtrees(trees), repeats=1)
-    table(f"Majority rule in other programs, on {MAIN}", "program", "time and peak", "our speed, in its")
+    table(f"Majority rule in other programs, on {MAIN}", "program", "time and peak", "times as long as ours")
     row(["our frequency_difference, 1 thread", ours, "1×"])
     # IQ-TREE takes trees with a two-child root as rooted.
     check_majority(trees, theirs[0].folder / "x.contree", rooting="rooted")
@@ -145,4 +152,4 @@ def _supports(path: Path) -> dict[int, float]:
     return {min(hash(side), hash(taxa - side)): clade.confidence for side, clade in sides}
 
 
-SUITES = [release, speed, greedy, others, scaling, paper, reference, report]
+SUITES = [release, threads, speed, greedy, others, scaling, paper, reference, report]
