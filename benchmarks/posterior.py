@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from bench import OURS, Bench, Command, agree, row, table, topology
+from bench import OURS, Bench, Command, agree, row, table
 
 TREES, TAXA = 10_000, 500
 
@@ -36,6 +36,11 @@ def _same_figures(ours: Path, theirs: Path) -> bool:
     return True
 
 
+def _credibility(tree: Path, key: str) -> float:
+    """Programs break ties differently, so their trees need only be equally credible."""
+    return sum(math.log(float(value)) for value in re.findall(rf"[&,]{key}=([^,\]]+)", tree.read_text()))
+
+
 def treeannotator(bench: Bench) -> None:
     trees = sample(bench, TREES)
     # Its launcher allows Java 1 GB, which is too little.
@@ -48,8 +53,8 @@ def treeannotator(bench: Bench) -> None:
     if sumt := shutil.which("sumt"):
         flags = ["-q", "--hip", "--cladeheight", "--ci", "0.95", "--basename", "out"]
         (peer,) = bench.race([sumt, *flags, trees], repeats=1)
-        a, b = (topology(path, rooting="rooted") for path in (hipstr.folder / "out.nex", peer.folder / "out.hip"))
-        agree(a == b, "the HIPSTR tree and sumt's")
+        a, b = _credibility(hipstr.folder / "out.nex", "posterior"), _credibility(peer.folder / "out.hip", "clade_cred")
+        agree(a < 0 and math.isclose(a, b, rel_tol=1e-5), "the credibility of the HIPSTR tree and of sumt's")
         row(["`sumt --hip`, without rates", peer, f"{theirs.seconds / peer.seconds:.1f}×"])
     for name, run in (("hipstr", hipstr), ("mcc", mcc), ("ccd0", ccd0)):
         row([name, run, f"{theirs.seconds / run.seconds:.1f}×"])

@@ -1,4 +1,4 @@
-"""Write the inputs of the gallery in docs/figures.md into this folder.
+"""Write the inputs of the gallery in docs/figures.md into this folder, and the tutorial's into ../study.
 
 All of it is simulated. The carnivores and primates are real and stand in their accepted order, but their branch
 lengths and supports are made up, as are the outbreak and the isolates.
@@ -90,6 +90,14 @@ def lineages(species: Node, rng: random.Random) -> list[Node]:
     return here
 
 
+def without(node: Node, names: list[str]) -> list[Node]:
+    """The tree less those tips; empty if none is left."""
+    if not node.children:
+        return [] if node.name in names else [node]
+    children = [kept for child in node.children for kept in without(child, names)]
+    return [Node(children=children)] if len(children) > 1 else children
+
+
 def outbreak(rng: random.Random) -> Node:
     """A coalescent of 36 cases over five years, which move between regions."""
     waiting, here, height = [0.0, *sorted(rng.uniform(0, 5) for _ in range(35))], list[Node](), 0.0
@@ -147,7 +155,7 @@ def isolates(rng: random.Random) -> tuple[Node, dict[str, str]]:
 
 def write(name: str, lines: Iterable[str]) -> None:
     data = "".join(f"{line}\n" for line in lines).encode()
-    Path(__file__).with_name(name).write_bytes(gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
+    (Path(__file__).parent / name).write_bytes(gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
 
 
 def main() -> None:
@@ -161,6 +169,13 @@ def main() -> None:
     rng, primates = random.Random(1), parsed(PRIMATES)
     primates.length = float("inf")
     write("primates.nwk.gz", (re.sub(":0", "", lineages(primates, rng)[0].newick(0)) + ";" for _ in range(200)))
+
+    for number in range(1, 41):
+        absent = [tip.name for tip in rng.sample(primates.tips()[2:], rng.randrange(3))]
+        (gene,) = without(lineages(primates, rng)[0], absent)
+        for node in gene.walk():
+            node.length = rng.gammavariate(1.5, 0.008)
+        write(f"../study/gene{number:02}.nwk.gz", (replicate(gene, 250, rng).newick(3) + ";" for _ in range(100)))
 
     cases = outbreak(rng := random.Random(5))
     write("outbreak.trees.gz", (f"[&R]{sampled(cases, rng).newick(4)};" for _ in range(100)))
