@@ -41,9 +41,10 @@ def lines(axes, layer):
     return found
 
 
-def shapes(axes, layer):
-    """By colour."""
+def shapes(axes, layer, rimmed=None):
+    """By colour. The slices of a pie have no rim, and a tip's dot has one."""
     found = (x for x in of_layer(axes.collections, layer) if isinstance(x, PolyCollection))
+    found = (x for x in found if rimmed in (None, bool(len(x.get_edgecolor()))))
     return {to_hex(x.get_facecolor()[0]): [path.vertices for path in x.get_paths()] for x in found}
 
 

@@ -1,11 +1,13 @@
 """No label is clipped or overlaps another, at any size, layout and width. The drawn texts' own boxes are measured."""
 
+import io
 import random
 import re
 import warnings
 
+import numpy as np
 import pytest
-from drawings import assert_clear, clashes, greedy, millimetres, of_layer, star, texts
+from drawings import assert_clear, clashes, greedy, lines, millimetres, of_layer, star, texts
 from random_trees import names, newick, random_tree, variant
 
 import consensus
@@ -60,6 +62,16 @@ def test_a_circle_with_shorter_names_and_groups_fits(taxa, width, here):
     assert clashes(axes) == []
     assert millimetres(axes)[0] == pytest.approx(width) and "does not fit" not in said
     assert set(texts(axes, "groups")) == {"A", "Rest"}
+
+
+def test_the_pies_of_a_crowded_circle_do_not_cover_each_other():
+    text = bootstrap(90, "t{}").to_newick(support="none")
+    axes, _ = drawn(consensus.score_reference(io.StringIO(text), io.StringIO(text)), layout="circular", style="paper")
+    (rims,) = lines(axes, "nodes").values()
+    centres = np.array([rim[:-1].mean(axis=0) for rim in rims])
+    radii = np.linalg.norm([rim[0] for rim in rims] - centres, axis=1)
+    gaps = np.linalg.norm(centres[:, None] - centres, axis=2) - radii - radii[:, None]
+    assert len(rims) == 87 and gaps[np.triu_indices(87, 1)].min() > -1e-6 and np.ptp(radii) > 0.2
 
 
 def test_the_measurement_finds_a_clipped_and_an_overlapping_text():

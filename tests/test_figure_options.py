@@ -60,7 +60,11 @@ def test_the_paper_style_is_black_without_explanations_and_has_italic_species():
         "*Vibrio cholerae* strain abc",
         "KX1234.1 *Homo sapiens*|2014",
         "*Isoëtes spinosa*",
+        "*Morelia viridis*N",
+        "*Homo sapiens*2",
+        "Mus strain12",
         "Human adenovirus 5",
+        "Human adenovirus5",
         "Tobacco mosaic virus",
         "Sample one",
         "Mus m12",
@@ -131,6 +135,14 @@ def test_a_column_colours_the_tips_and_names_each_run(table, spelling):
     assert_clear(axes)
 
 
+@pytest.mark.parametrize("cells", [("Bird", "bird"), ("bird", "bird."), ("12", "12.0"), ("sea bird", "sea_bird")])
+def test_groups_that_differ_only_in_their_typing_get_a_warning(here, cells):
+    (here / "table.csv").write_text("taxon,host\na,{}\nb,{}\nc,120\n".format(*cells))
+    with pytest.warns(consensus.InputWarning, match="has both '{}' and '{}'".format(*cells)) as caught:
+        star("abc").draw(taxon_table="table.csv", colour_by="host")
+    assert len(caught) == 1
+
+
 def test_more_groups_or_states_than_colours_get_a_warning(here):
     (here / "table.csv").write_text("taxon,site\n" + "".join(f"{name},at {name}\n" for name in names(9)))
     with pytest.warns(consensus.InputWarning, match="9 groups, and only 8 colours"):
@@ -147,7 +159,8 @@ def test_states_colour_the_branches_and_an_uncertain_node_has_a_pie(layout):
     assert texts(axes, "legend") == ["at:", "N", "S"] and list(shapes(axes, "legend")) == [north, south]
     # a and its parent, which has a line across too; b, c, and the root's stub and line.
     assert {colour: len(found) for colour, found in lines(axes, "branches").items()} == {north: 3, south: 4}
-    slices = [area(max(found, key=area)) for found in map(shapes(axes, "nodes").get, (north, south))]
+    assert {colour: len(dots) for colour, dots in shapes(axes, "nodes", rimmed=True).items()} == {north: 1, south: 2}
+    slices = [area(piece) for (piece,) in map(shapes(axes, "nodes", rimmed=False).get, (north, south))]
     assert slices[0] / sum(slices) == pytest.approx(0.75, abs=0.01)
     assert clashes(axes) == []
 

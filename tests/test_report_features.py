@@ -113,6 +113,17 @@ def test_rogues_are_named_with_their_gain_and_marked(mode, report):
     assert marked == ([f"{HOSTILE}◆ rogue +1.00"] if mode == "find" else [])
 
 
+def test_taxa_go_by_the_labels_of_the_taxon_table_and_are_found_by_either(report, here):
+    (here / "table.csv").write_text(f"taxon,label\nt1,{HOSTILE}\nt2,House mouse\nt3,\n")
+    page = report("((t1,t2),t3,t4);", "--taxon-table", "table.csv")
+    assert {text.text for text in pages.exported(page).iterfind(".//{*}tspan")} == {HOSTILE, "House mouse", "t3", "t4"}
+    assert "table.csv lacks 1 of the 4 taxa" in page.locator("p.warning").inner_text()
+    for typed in ("house", "t2"):
+        page.fill("#search", typed)
+        assert page.locator("#tree .current").text_content() == "House mouse"
+    assert "mouse" not in (here / "out/majority.nwk").read_text() + (here / "out/clusters.tsv").read_text()
+
+
 def test_runs_are_plotted_against_each_other(report, here):
     (here / "<b>.nwk").write_text("((a,b),c,d);((a,c),b,d);")
     page = report("((a,b),c,d);" * 2, "<b>.nwk", "--measures", "agreement")

@@ -24,7 +24,9 @@ SAVED = {
     "a row twice, and another taxon": PLAIN + "t3,Three,\nt4,Four,Asia\n",
     "a failed formula": PLAIN.replace("Three,", "Three,#N/A"),
     "R": '"area" "taxon" "label"\n"1" "NA" "Mus_musculus" "Mouse, house"\n'
-    '"4" "Côte" "Müller" NA\n"7" "" "t3" "Three"\n',
+    '"4" "Côte" "Müller" NA\n"7" NA "t3" "Three"\n',
+    "write.csv": '"","taxon","label","area"\n"1","Mus_musculus","Mouse, house","NA"\n'
+    '"2","Müller",NA,"Côte"\n"3","t3","Three",NA\n',
     "pandas": ',taxon,label,area\n0,Mus_musculus,"Mouse, house",NA\n1,Müller,,Côte\n2,t3,Three,\n',
 }
 

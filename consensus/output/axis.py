@@ -34,7 +34,7 @@ def time_axis(
     if youngest_date is None:
         title = "Time before the present" if ages else "Time before the youngest tip"
         heights = _multiples(max(low, 0) - slack, high + slack, most) if high > max(low, 0) else []
-        return Axis(title, [(height, f"{height:,.10g}") for height in heights])
+        return Axis(title, in_step(heights))
     first, last = youngest_date - high - slack, youngest_date - low + slack
     title, dates = "Year", [(year, f"{year:.0f}".replace("-", "−")) for year in _multiples(first, last, most, 1)]
     if last - first < most and datetime.MINYEAR <= first <= last < datetime.MAXYEAR:
@@ -63,7 +63,20 @@ def round_values(low: float, high: float, most: int) -> list[float]:
     >>> round_values(0.0012, 0.0047, 4)
     [0.002, 0.003, 0.004]
     """
-    return _multiples(low, high, most) if high > low else [low]
+    return _multiples(low, high, most) if high > low else [float(f"{low:.4g}")]
+
+
+def in_step(values: list[float]) -> list[Tick]:
+    """Each with its label. All have the same number of decimals, unless they need an exponent.
+
+    >>> [label for _, label in in_step([-0.5, 0, 0.5, 1])], [label for _, label in in_step([0, 2e-7])]
+    (['−0.5', '0', '0.5', '1.0'], ['0', '2e−07'])
+    """
+    labels = [f"{value:,.10g}" for value in values]
+    if not any("e" in label for label in labels):
+        decimals = max((len(label.partition(".")[2]) for label in labels), default=0)
+        labels = [f"{value:,.{decimals}f}" if value else "0" for value in values]
+    return [(value, label.replace("-", "−")) for value, label in zip(values, labels, strict=True)]
 
 
 def _multiples(low: float, high: float, most: int, least_step: float = 0) -> list[float]:

@@ -18,8 +18,10 @@ def write_folder(comparison: Comparison, folder: str) -> None:
 
 
 def write_files(comparison: Comparison, paths: list[str]) -> list[str]:
-    """The files that these paths name, and the figures' warnings. Those come first, for the summary and the report."""
+    """The files that these paths name, and the warnings of figures and labels. Those come first, for the summary."""
     paths, known = sorted(paths, key=lambda path: path.rpartition(".")[2] not in FIGURES), len(comparison.warnings)
+    if any(os.path.basename(path) == "report.html" for path in paths):
+        _add_warnings(comparison, comparison.tips.warnings)
     write_all({path: _content(comparison, os.path.basename(path)) for path in paths}, inputs_of(comparison))
     return comparison.warnings[known:]
 
@@ -38,9 +40,12 @@ def figure(comparison: Comparison, tree: str, ending: str) -> bytes:
     for warning in caught:
         if warning.category is not InputWarning:
             warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
-        elif str(warning.message) not in comparison.warnings:
-            comparison.warnings.append(str(warning.message))
+    _add_warnings(comparison, [str(warning.message) for warning in caught if warning.category is InputWarning])
     return content
+
+
+def _add_warnings(comparison: Comparison, texts: list[str]) -> None:
+    comparison.warnings.extend([text for text in dict.fromkeys(texts) if text not in comparison.warnings])
 
 
 def _content(comparison: Comparison, file: str) -> Content:

@@ -1,12 +1,13 @@
 """The circular layout: the rectangular one, bent clockwise around its root, with the names on a ring."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from consensus.output.figures import key
-from consensus.output.figures.crowding import place_tags
+from consensus.output.figures.crowding import parted_pies, place_tags
 from consensus.output.figures.fonts import Fonts
 from consensus.output.figures.layout import GroupRun, Layout, group_runs, lay_out
 from consensus.output.figures.marks import ROOT, add_tree
@@ -28,7 +29,7 @@ from consensus.output.figures.subject import Subject
 from consensus.trees.arrays import Array
 
 _OPENING, _AXIS_OPENING = math.radians(3), math.radians(16)  # between the last leaf and the first, at three o'clock
-_HOLE, _WIDE_HOLE = 0.05, 0.2  # of the ring's radius, around the root; the wide one spreads out crowded nodes
+_HOLES = (0.05, 0.2, 0.35)  # of the ring's radius, around the root; a wider one spreads out crowded tags and pies
 _PITCH = 1.08  # of the names at the ring, per point of their size
 _TREE_SHARE, _LEAST_SHARE = 0.32, 0.2  # of the width: text shrinks to leave the ring this radius, and the sheet grows
 _LEAST_RADIUS = 35.0  # where the width is given
@@ -105,10 +106,13 @@ def compose(subject: Subject, fonts: Fonts, width: float, choices: list[Sizes], 
             break
     floor = _LEAST_RADIUS if given and subject.options["figure_width"] else _LEAST_SHARE * width
     radius = max(radius, least, floor)
-    crowded = len({*subject.labels, *subject.pies, *subject.bars}) > _CROWD
-    hole = max((_WIDE_HOLE if crowded else _HOLE) * radius, ROOT if subject.rooted else 1)
     pie = min(max(0.6 * radius * frame.step, sizes.support), SMALL_PIE)
-    layout = _within(subject, fonts, sizes._replace(row=sizes.name * 1.22, pie=pie), radius - hole)
+    for share in _HOLES[len({*subject.labels, *subject.bars}) > _CROWD :]:
+        hole = max(share * radius, ROOT if subject.rooted else 1)
+        layout = _within(subject, fonts, sizes._replace(row=sizes.name * 1.22, pie=pie), radius - hole)
+        layout = replace(layout, pies=parted_pies(layout, hole, frame.step))
+        if 10 * sum(across < 0.8 * pie for across in layout.pies.values()) <= len(layout.pies):
+            break
     radius = hole + layout.text_x[0]
 
     angles, reaches = rim.outline(radius)

@@ -1,6 +1,8 @@
 """What `colour_by` colours: the tips by a column of the taxon table, or the branches by an annotation."""
 
 import math
+import re
+import unicodedata
 from collections import Counter
 from dataclasses import field
 from typing import Any, NamedTuple
@@ -74,8 +76,17 @@ def _groups(column: str, cells: dict[int, str]) -> Paint:
             f"The column {column!r} has {len(names):,} groups, and only {len(PALETTE)} colours can be told apart, so "
             "they repeat. Each group is named beside its tips."
         )
+    first: dict[str, str] = {}
+    for name in names:
+        if (other := first.setdefault(_as_meant(name), name)) != name:
+            warn(f"The column {column!r} has both {other!r} and {name!r}, which count as two groups.")
     colour = {name: PALETTE[i % len(PALETTE)] for i, name in enumerate(names)}
     return Paint(groups={taxon: (name, colour[name]) for taxon, name in cells.items()})
+
+
+def _as_meant(cell: str) -> str:
+    """Without what differs when people type one value twice."""
+    return re.sub(r"\.0*$|[\s_]", "", unicodedata.normalize("NFKC", cell).casefold())
 
 
 def _numbers(key: str, values: dict[int, float]) -> Paint:

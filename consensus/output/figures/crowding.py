@@ -1,4 +1,4 @@
-"""Finding room for the tags of a circle, whose strips narrow towards the centre.
+"""Finding room for the tags and pies of a circle, whose strips narrow towards the centre.
 
 In radius and row, every line is straight and a box covers each text, so one test serves for all. Boxes are filed by
 their rows, and a tag tries only a few places around its node.
@@ -7,16 +7,18 @@ their rows, and a tag tries only a few places around its node.
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 
 from consensus.errors import counted, warn
 from consensus.output.figures.layout import Layout
-from consensus.output.figures.sheet import Point
+from consensus.output.figures.sheet import Point, towards
 from consensus.output.figures.style import GAP, MARKER_SIZE
 from consensus.output.figures.subject import Subject
 
 Box = tuple[float, float, float, float]  # the least and greatest radius, and the first and last row
 # From the middle of a number, per point of its size: to where a line only grazes it, clears it, and to its box's edge.
 _CORE, _INK, _LINE = 0.33, 0.42, 0.62
+_LEAST_PIE = 2.5
 
 
 class _Boxes:
@@ -43,6 +45,21 @@ class _Boxes:
         return [(inner, outer, first + shift, last + shift) for shift in shifts]
 
 
+def parted_pies(layout: Layout, hole: float, step: float) -> dict[int, float]:
+    """How large each pie can be: no further across than the nearest one is away, unless it would vanish."""
+    side = layout.sizes.pie
+    centres = {node: towards((0, 0), layout.row[node] * step, hole + layout.x[node]) for node in layout.pies}
+    squares: dict[Point, list[int]] = defaultdict(list)
+    for node, (x, y) in centres.items():
+        squares[x // side, y // side].append(node)
+    across = {}
+    for node, (x, y) in centres.items():
+        near = (other for i, j in product((-1, 0, 1), repeat=2) for other in squares[x // side + i, y // side + j])
+        gaps = [math.dist((x, y), centres[other]) for other in near if other != node]
+        across[node] = max(min([side, *gaps]), _LEAST_PIE)
+    return across
+
+
 def place_tags(subject: Subject, layout: Layout, hole: float, step: float) -> tuple[dict[int, Point], list[int]]:
     """The x and the row at which each tag begins, and the numbers that must cross a line. None meets a text or pie."""
     if not layout.tags:
@@ -63,7 +80,7 @@ def place_tags(subject: Subject, layout: Layout, hole: float, step: float) -> tu
         for child in nodes:
             lines.add((hole + min(x[node], x[child]), hole + max(x[node], x[child]), row[child], row[child]))
         if node in subject.pies or node in subject.kinds:
-            half = layout.sizes.pie / 2 if node in subject.pies else MARKER_SIZE / 2
+            half = layout.pies.get(node, MARKER_SIZE) / 2
             (solids if node in subject.pies else lines).add(box(x[node] - half, row[node], 2 * half - 1.2, half))
 
     places: dict[int, Point] = {}

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 
 from consensus.catalogue.methods import METHOD
-from consensus.output.axis import Axis, round_down, round_values, time_axis
+from consensus.output.axis import Axis, in_step, round_down, round_values, time_axis
 from consensus.output.display import KIND_TITLES
 from consensus.output.figures.colours import RAMP
 from consensus.output.figures.layout import Layout
@@ -18,7 +18,7 @@ from consensus.output.figures.subject import Subject
 
 LINE = 1.5  # per point of the text's size
 TICK_DEPTH = 1.9  # from an axis to the foot of its labels, in the same measure
-_SAMPLE, _SWATCH, _RAMP = 17.0, 6.0, 110.0
+_SAMPLE, _SWATCH, _RAMP = 17.0, 6.0, 140.0
 _TICK, _TICK_ROOM = 2.5, 32.0
 # A text, the width of its sample, and what draws that between two points.
 _Entry = tuple[str, float, Callable[[Point, Point], None] | None]
@@ -83,11 +83,11 @@ def _add_ramp(sheet: Sheet, title: str, low: float, high: float, y: float, size:
     for step, colour in enumerate(colours):  # each lies under the next, so that no seam shows
         layer.bar(colour, (MARGIN + length * step / len(colours), y), (MARGIN + length, y), 5, "none")
     for most in range(7, 0, -1):
-        values = round_values(low, high, most) or [low]
-        ticks = [(MARGIN + length * (value - low) / (high - low or 1), f"{value:,.6g}") for value in values]
+        values = round_values(low, high, most) or round_values(low, low, 1)
+        ticks = [(MARGIN + length * max(value - low, 0) / (high - low or 1), text) for value, text in in_step(values)]
         if _are_apart(sheet, ticks, size):
             break
-    return add_ticks(sheet, "legend", [(x, text.replace("-", "−")) for x, text in ticks], y + 2.5, size)
+    return add_ticks(sheet, "legend", ticks, y + 2.5, size)
 
 
 def add_scale_bar(sheet: Sheet, subject: Subject, layout: Layout, left: float, y: float) -> float:

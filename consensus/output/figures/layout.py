@@ -29,6 +29,7 @@ class Layout:
     row: list[float]
     text_x: list[float]  # where a name or a tag begins
     tags: dict[int, float]  # their widths
+    pies: dict[int, float]  # across
     width: float  # to the end of the names
 
 
@@ -65,10 +66,12 @@ def lay_out(subject: Subject, fonts: Fonts, sizes: Sizes, span: float, names_at:
     for node in subject.pies:
         left[node], right[node] = left[node] - sizes.pie / 2, max(right[node], x[node] + sizes.pie / 2)
         text_x[node] = right[node] + GAP / 2
+    for leaf in range(len(subject.names)) if subject.paint.branches else ():
+        text_x[leaf] += sizes.dot / 2
     # A number stays at its node, and so lies on its interval. A name follows its interval.
     for node, (start, stop) in subject.intervals.items():
         left[node], right[node] = min(left[node], (start - low) * unit), max(right[node], (stop - low) * unit)
-        text_x[node] = text_x[node] if subject.below[node] else right[node] + GAP
+        text_x[node] = text_x[node] if subject.below[node] else max(text_x[node], right[node] + GAP)
     tags = {node: fonts.width(label, sizes.support) for node, label in subject.labels.items()}
     tags |= {node: tags.get(node, -GAP) + GAP + BAR_WIDTH for node in subject.bars}
     end = [max(at, text_x[node] + tags[node]) if node in tags else at for node, at in enumerate(right)]
@@ -86,7 +89,7 @@ def lay_out(subject: Subject, fonts: Fonts, sizes: Sizes, span: float, names_at:
     if subject.scale in ("levels", "inner length"):  # these branches are not to scale, so they can reach their names
         x[:n] = [text_x[0] - GAP] * n
     width = max(*end, *(text_x[leaf] + fonts.width(subject.names[leaf], sizes.name) for leaf in leaves))
-    return Layout(sizes, -low * unit, unit, x, rows, text_x, tags, width)
+    return Layout(sizes, -low * unit, unit, x, rows, text_x, tags, dict.fromkeys(subject.pies, sizes.pie), width)
 
 
 def _rows(below: list[list[int]], leaves: list[int], left: list[float], end: list[float]) -> list[float]:

@@ -1,5 +1,6 @@
 """A tree's branches, nodes and names, put on a sheet through a frame that is flat or bent into a circle."""
 
+import math
 from collections.abc import Mapping
 from typing import Protocol
 
@@ -11,7 +12,6 @@ from consensus.output.figures.subject import Subject
 
 ROOT = 5.0  # the stub that marks a root
 _TIP_BAR = 2.5  # thinner than others, to pass between two supports
-_TIP_DOT = 1.7  # its radius
 
 
 class Frame(Protocol):
@@ -44,7 +44,7 @@ def add_tree(sheet: Sheet, subject: Subject, layout: Layout, frame: Frame, tags:
         for child in nodes:
             branches.branch(strokes[child], frame.point(x[node], row[child]), frame.point(x[child], row[child]))
         if node in subject.pies:
-            sheet["nodes"].pie(subject.pies[node], frame.point(x[node], row[node]), layout.sizes.pie)
+            sheet["nodes"].pie(subject.pies[node], frame.point(x[node], row[node]), layout.pies[node])
         if node in tags:
             _add_tag(sheet, subject, layout, frame, node, *tags[node])
         if node in subject.intervals:
@@ -62,8 +62,9 @@ def _strokes(subject: Subject, sizes: style.Sizes) -> list[Stroke]:
         strokes[: len(subject.names)] = [style.UNMEASURED] * len(subject.names)
     for node, kind in subject.kinds.items():
         strokes[node] = style.KINDS[kind]
-    for node, colour in subject.paint.branches.items():
-        strokes[node] = Stroke(colour, min(style.COLOURED_WIDTH, sizes.row / 7))
+    if subject.paint.branches:  # a root has no rate, but its line joins two that have
+        for node, colour in ({len(strokes) - 1: style.OTHER} | subject.paint.branches).items():
+            strokes[node] = Stroke(colour, min(style.COLOURED_WIDTH, sizes.row / 7))
     return strokes
 
 
@@ -72,11 +73,11 @@ def _add_tip(sheet: Sheet, subject: Subject, layout: Layout, frame: Frame, leaf:
     _, colour = subject.paint.groups.get(leaf, ("", INK))
     at, angle = frame.point(text_x, row), frame.angle(row)
     sheet["names"].text(at, subject.names[leaf], sizes.name, style.as_text(colour), angle, middle=frame.name_middle)
-    if text_x - x > 2 * GAP:
+    if text_x - x > 3 * GAP:  # a shorter one would be a speck
         sheet["leaders"].line(style.LEADER, frame.point(x + 1.5, row), frame.point(text_x - 1.5, row))
-    radius = min(_TIP_DOT, (sizes.row - sizes.support) / 2 - 0.7)  # it may not reach a number beside it
-    if leaf in subject.paint.branches and radius > 1:
-        sheet["nodes"].shapes[subject.paint.branches[leaf], "none"].append(arc(frame.point(x, row), radius, 0, 6.28))
+    if leaf in subject.paint.branches and sizes.dot:
+        dot = arc(frame.point(x, row), sizes.dot / 2, 0, math.tau)
+        sheet["nodes"].shapes[subject.paint.branches[leaf], INK].append(dot)
 
 
 def _add_tag(sheet: Sheet, subject: Subject, layout: Layout, frame: Frame, node: int, x: float, row: float) -> None:

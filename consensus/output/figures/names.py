@@ -13,7 +13,7 @@ _NO_EPITHET = (
     r"hybrid|isolate|sample|serovar|specimen|strain|type|voucher|bacterium|phage|"
     r"genome|transcriptome|chloroplast|mitochondrion"
 )
-_EPITHET = rf"(?!(?:{_NO_EPITHET})\b)[a-zë]{{2,}}(?:-[a-z]+)?{_END}"
+_EPITHET = rf"(?!(?:{_NO_EPITHET})(?![a-zë]))(?:[a-zë]{{2,}}(?:-[a-z]+)?{_END}|[a-zë]{{5,}}(?=[A-Z\d]))"
 _GENUS = rf"(?!(?:{_NO_GENUS}) )[A-Z](?:[a-zë]+|\.)"
 _SPECIES = re.compile(
     rf"{_CODES}({_GENUS})(?: (?=spp?(?![a-z]))|(?: (?:{_DOUBTS}))? ({_EPITHET})(?:(?: {_RANKS})? ({_EPITHET}))?)"
@@ -32,7 +32,7 @@ def with_italics(text: str) -> Runs:
     ((('Bacillus', True), (' sp. 7', False)), (('Zika virus', False),))
     """
     found = _SPECIES.match(text)
-    if not found or re.search(r"virus\b", text):
+    if not found or re.search(r"virus(?![a-z])", text):
         return upright(text)
     runs: list[tuple[str, bool]] = []
     done = 0

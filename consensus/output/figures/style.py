@@ -22,6 +22,12 @@ class Sizes(NamedTuple):
     row: float
     pie: float  # across
 
+    @property
+    def dot(self) -> float:
+        """Across a coloured tip's dot, which may not reach a number beside it. A speck is left out."""
+        across = min(self.row - self.support - 0.8, 4.4)
+        return across if across >= 2 else 0
+
 
 def _sizes(name: float, row: float) -> Sizes:
     support, key = max(name * SUPPORT_SIZE / NAME_SIZE, LEAST_SIZE), min(max(name, 6), KEY_SIZE)

@@ -35,7 +35,7 @@ LOOKS = [
 
 def page_data(comparison: Comparison) -> dict[str, Any]:
     """``trees`` have values. The methods that nest share one, and have ``shapes`` where theirs is not a part of it."""
-    info, options = comparison.info, comparison.options
+    info, options, labels = comparison.info, comparison.options, comparison.tips.labels
     methods = [name for name, method in METHOD.items() if method.keeps or name in comparison.results]
     trees = {name: labelled for name, labelled in comparison.labelled.items() if name not in NESTING}
     if comparison.union is not None:
@@ -49,7 +49,8 @@ def page_data(comparison: Comparison) -> dict[str, Any]:
     values = {name: _shape(labelled) | _values(labelled, name, methods) for name, labelled in trees.items()}
     return {
         "name": comparison.name,
-        "taxa": info.taxa,
+        "taxa": [labels.get(taxon, name) for taxon, name in enumerate(info.taxa)],
+        "names": {taxon: info.taxa[taxon] for taxon in labels},  # of the taxa that go by a label
         "rooted": info.rooted,
         "rootOn": options["root_on"],
         "total": comparison.summary["total_weight"],

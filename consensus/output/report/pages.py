@@ -20,6 +20,8 @@ def dataset_page(comparison: Comparison) -> str:
     found = [note for findings in comparison.findings.values() for note in findings.notes]
     read = [headline(comparison.info), *([] if comparison.options["burnin"] else ["There was no burn-in."])]
     read += [note for note in summary["notes"] if note not in found]
+    if comparison.tips.labels:
+        read.append(f"Taxa go by their labels in {comparison.options['taxon_table']}.")
     found += [sentence for _, section in parts for sentence in section.sentences]
     scored = comparison.kind.title if comparison.kind else ""
     body = filled(

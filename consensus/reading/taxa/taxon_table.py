@@ -52,7 +52,10 @@ def _whole_rows(lines: list[Line]) -> Iterator[Line]:
 
 def _table(lines: list[Line], name: str) -> TaxonTable:
     start, separator, cells = _header(lines, name)
-    body = [(number, _row(number, text, separator, len(cells))) for number, text in lines[start + 1 :]]
+    below = lines[start + 1 :]
+    if lines[start][1].count('"') >= 2 * len(cells):  # as from R, which quotes all text but not the NA of no value
+        below = [(number, _without_bare_na(text, separator or " ")) for number, text in below]
+    body = [(number, _row(number, text, separator, len(cells))) for number, text in below]
     body = [(number, row) for number, row in body if row != cells]
     if all(len(row) == len(cells) + 1 and row[0].isdigit() for _, row in body) and any(row[-1] for _, row in body):
         cells = ["", *cells]  # R's write.table numbers the rows, and gives that column no heading
@@ -94,13 +97,17 @@ def _header(lines: list[Line], name: str) -> tuple[int, str | None, list[str]]:
     raise InputError(f"{name}: the taxon table needs headings, 'taxon' and at least one other, such as 'label'{found}")
 
 
+def _without_bare_na(text: str, separator: str) -> str:
+    return re.sub(rf'("[^"]*")|(?<![^{separator}])NA(?![^{separator}])', lambda found: found[1] or '""', text)
+
+
 def _row(number: int, text: str, separator: str | None, width: int) -> list[str]:
     cells, aligned = cells_of(number, text, separator), re.split(r"\s{2,}", text.strip())
     return aligned if separator is None and len(cells) > len(aligned) == width and '"' not in text else cells
 
 
 def _value(number: int, heading: str, cell: str) -> str:
-    """R writes NA for no value. Outside the labels that may be North America, and so it stays."""
+    """Where quotes do not tell, NA may be North America, and so it stays outside the labels."""
     if FAILED_FORMULA.fullmatch(cell) or (heading, cell) == (LABEL, "NA"):
         return ""
     if DAMAGED.search(cell := cell.replace("\t", " ")):

@@ -1,6 +1,7 @@
 // The embedded arrays as branches.
 
-const SEARCHABLE = DATA.taxa.map(searchable);
+// A taxon that goes by a label is found by its name in the trees too.
+const SEARCHABLE = DATA.taxa.map((label, taxon) => [label, DATA.names[taxon] ?? label].map(searchable));
 // What a feature's script may add: parts of a branch's details, a note after the name of a tip, and a hint.
 const EXTRAS = { details: [], tipNotes: [], hints: [] };
 

@@ -23,7 +23,7 @@ const actions = {
     bringIntoView(state.tree.nodes.get(branch)[0], "#tree .selected");
   },
   find(taxon) {
-    byId("search").value = DATA.taxa[taxon];
+    byId("search").value = DATA.names[taxon] ?? DATA.taxa[taxon];
     search(0);
   },
 };
@@ -83,8 +83,8 @@ function showView(view) {
 function search(turn) {
   const typed = byId("search").value;
   const wanted = searchable(typed.trim());
-  const found = wanted ? state.tree.leaves.filter((leaf) => SEARCHABLE[leaf.taxon].includes(wanted)) : [];
-  const exactness = (leaf) => (SEARCHABLE[leaf.taxon] === wanted) + (DATA.taxa[leaf.taxon] === typed);
+  const found = wanted ? state.tree.leaves.filter((leaf) => SEARCHABLE[leaf.taxon].some((text) => text.includes(wanted))) : [];
+  const exactness = (leaf) => SEARCHABLE[leaf.taxon].includes(wanted) + ((DATA.names[leaf.taxon] ?? DATA.taxa[leaf.taxon]) === typed);
   found.sort((a, b) => exactness(b) - exactness(a));
   state.hits = new Set(found.map((leaf) => leaf.taxon));
   state.turn = turn % found.length;

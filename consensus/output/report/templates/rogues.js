@@ -5,7 +5,7 @@ function listRogues(rogues) {
   const gain = (rogue) => meter(`+${rogue.gain.toFixed(2)}`, rogue.gain / most);
   const columns = [
     figureColumn("cut", (rogue) => rogue.cut),
-    { title: "taxon", text: (rogue) => rogue.name },
+    { title: "taxon", text: (rogue) => DATA.taxa[rogue.taxon] ?? rogue.name },
     { title: "gain", key: (rogue) => rogue.gain, text: gain, numeric: true, largestFirst: true },
     figureColumn("support sum after it", (rogue) => rogue.sum, (sum) => sum.toFixed(2)),
   ];
