@@ -23,7 +23,7 @@ def read(here, content):
         *(PLAIN.replace("\n", end) for end in ("\r\n", "\r", ",,\n", "\n,\n\n", "\u00a0\n")),
         *(PLAIN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
         *(head + PLAIN for head in ("leaf,taxon\n", "sep=,\n", "# by hand, in May\n", "Table 1,\nSample ID,Species\n")),
-        pytest.param(gzip.compress(PLAIN.encode()), id="gzip"),
+        pytest.param(gzip.compress(PLAIN.encode(), mtime=0), id="gzip"),
         PLAIN + "a1,Aé",
         ",a1,Aé\n,a2,Aé\n,007,B\n",
         "species\ttip\nAé\ta1\nAé\ta2\nB\t007\n",

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable
 
-from consensus.errors import InputError, did_you_mean
 from consensus.reading.newick._labels import Unused
 
 
 def folded(name: str) -> str:
-    """What spellings of one name have in common: macOS writes an accent as a character of its own."""
+    """The one form of a name, with underscores for spaces. macOS writes an accent as a character of its own."""
     if not name.isascii():
         import unicodedata
 
@@ -16,7 +15,7 @@ def folded(name: str) -> str:
 
 
 def in_name_order(names: Iterable[str]) -> list[str]:
-    """By code point, with spaces as underscores, so that the order is the same for both spellings."""
+    """By code point, with spaces as underscores, so that the order is the same with either."""
     return sorted(names, key=lambda name: (name.replace(" ", "_"), name))
 
 
@@ -58,24 +57,3 @@ class Taxa:
         self._folded.update(zip(map(folded, names), numbers, strict=True))
         if self._caseless is not None:
             self._caseless.update(zip((folded(name).casefold() for name in names), numbers, strict=True))
-
-
-def find_outgroup(entries: list[str] | None, names: list[str], cut: list[str], where: str) -> list[int]:
-    """The outgroup's taxa, rising. An entry that is no name is split at its commas."""
-    if not entries:
-        return []
-    taxa, found = Taxa(names), set()
-    for entry in entries:
-        parts = [entry] if taxa.numbers([entry])[0] >= 0 else [part.strip() for part in entry.split(",")]
-        for part, number in zip(parts, taxa.numbers(parts), strict=True):
-            if number < 0 and cut and Taxa(cut).numbers([part])[0] >= 0:
-                raise InputError(
-                    f"{where}: the outgroup {part!r} is not among the taxa, as exclude, rogues 'prune' or missing_taxa "
-                    "'prune' cut it from the trees; keep it, or choose another outgroup"
-                )
-            if number < 0:
-                raise InputError(f"{where}: the outgroup {part!r} is not among the taxa{did_you_mean(part, names)}")
-            found.add(number)
-    if len(found) == len(names):
-        raise InputError(f"{where}: the outgroup holds every taxon; leave the ingroup out of it")
-    return sorted(found)
