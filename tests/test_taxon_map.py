@@ -99,3 +99,11 @@ def test_leaves_that_were_left_as_they_were_are_named(renaming, missing_taxa, cl
     status, _, said = cli("build", "in", *renaming, "--missing-taxa", missing_taxa)
     assert status == 0
     assert [line.split(": ")[-1] for line in said.splitlines() if "not changed" in line] == ["'odd'."]
+
+
+@pytest.mark.parametrize("other", ["Aé_x", "Ae\u0301 x"])
+@pytest.mark.parametrize("renaming", [("--taxon-map", "map"), ("--taxon-pattern", "^([^|]+)")])
+def test_a_taxon_that_is_written_in_two_ways_is_one(other, renaming, cli, here):
+    (here / "map").write_text(f"Aé x|1,Aé x\n{other}|2,{other}\n", "utf-8")
+    (here / "in").write_text(f"((('Aé x|1','{other}|2'),B),C,D);", "utf-8")
+    assert cli("build", "in", *renaming)[:2] == (0, "('Aé x',B,(C,D)100);\n")

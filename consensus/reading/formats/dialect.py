@@ -3,7 +3,7 @@
 from dataclasses import field
 from functools import cached_property
 
-from consensus.reading.taxa.labels import BadName, checked, spelt
+from consensus.reading.taxa.labels import BadName, checked, names_of
 from consensus.trees.records import record
 
 
@@ -31,7 +31,7 @@ class Dialect:
         return {name.casefold(): name for name in self.declared}
 
     def names(self, labels: list[bytes]) -> list[str]:
-        names = spelt(labels)
+        names = names_of(labels)
         if self.translate:
             names = [self.translate[name] if name in self.translate else self._unlisted(name) for name in names]
         return checked(names)

@@ -1,4 +1,4 @@
-"""Between a label's bytes, as typed, and the name that they spell."""
+"""Between a label's bytes, as typed, and its name."""
 
 import re
 
@@ -49,7 +49,7 @@ def checked(names: list[str]) -> list[str]:
     return names
 
 
-def spelt(labels: list[bytes]) -> list[str]:
+def names_of(labels: list[bytes]) -> list[str]:
     """Plain labels are decoded all at once, which counts where each tree has new ones."""
     joined = b",".join(labels)
     if labels and joined.isascii() and b"'" not in joined and b'"' not in joined:

@@ -1,7 +1,7 @@
 """The options taxon_map and taxon_pattern: from leaf names to taxa."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from consensus.reading.files.index import Index
@@ -38,7 +38,7 @@ class Renaming:
         if self.keeps_account:
             self.left.update(new for name, new in zip(names, renamed, strict=True) if new == name)
             self.made.update(new for name, new in zip(names, renamed, strict=True) if new != name)
-        return renamed
+        return in_one_form(renamed, (new for name, new in zip(names, renamed, strict=True) if new != name))
 
     def passed_over(self, taxa: list[str]) -> list[str]:
         """Those of the taxa that are leaves left as they were, while others were renamed, and no new name either."""
@@ -79,3 +79,16 @@ class Renaming:
         if self.idle and not self.table.keys().isdisjoint(keys):
             self.idle.discard("taxon_map")
         return list(map(self.table.get, keys, otherwise))
+
+
+def in_one_form(names: list[str], made: Iterable[str]) -> list[str]:
+    """A taxon that renaming ``made`` in two forms is one, though two such leaves of a tree would stay two.
+
+    >>> in_one_form(["a b", "a_b", "c d", "c_d"], ["a b", "a_b"])
+    ['a b', 'a b', 'c d', 'c_d']
+    """
+    distinct = set(names)
+    if len(set(map(folded, distinct))) == len(distinct):
+        return names
+    form = {folded(name): name for name in reversed(list(made))}
+    return [form.get(folded(name), name) for name in names]

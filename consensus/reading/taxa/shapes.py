@@ -6,7 +6,7 @@ from itertools import groupby
 from consensus.reading.checks.decimal_commas import may_hold_a_fraction
 from consensus.reading.taxa._cutter import Cutter
 from consensus.reading.taxa.naming import Naming
-from consensus.reading.taxa.renaming import Renaming
+from consensus.reading.taxa.renaming import Renaming, in_one_form
 
 # A back-reference compares characters, and a code names one that the pattern's text does not show.
 _OPAQUE = re.compile(r"\\[0-9xuUN]|\(\?P=|[^\x00-\x7f]")
@@ -46,7 +46,7 @@ class ShapedPattern:
         names = [cut.decode() for cut in cuts]
         if self._renaming.keeps_account:
             self._renaming.made.update(names)
-        return self._naming.numbers(names)
+        return self._naming.numbers(in_one_form(names, names))
 
 
 def alike(pattern: str) -> bytes:

@@ -111,7 +111,7 @@ class TaxonSet:
             self.warnings.append(f"No tree has a leaf of these species of the taxon map: {listed(lost)}.")
 
     def _survey(self, options: Options, reference: Index | None) -> list[str]:
-        """Read until each option has met its names. Returns the excluded taxa, as the trees spell them."""
+        """Read until each option has met its names. Returns the excluded taxa, as the trees write them."""
         entries, idle = options["exclude"] or [], self._renaming.idle if self._renaming else set()
 
         def all_met(census: Census) -> bool:
