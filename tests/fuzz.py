@@ -32,22 +32,29 @@ PIECES = [
     *(b"[0.5]", b":0,1", b" #0.1", b"; 4\n", b":{0,1}", b":nan", b":9:1", b")fox", b")ant", b"(bee)", b"\\"),
     *(b"'a\\'b'", b'[&r={1,2},s="a,b"]', b"[&B Igr 0.1]", b"[&&NHX:S=a:B=9]", b"{", b"}", b"[&h={{1,a},{2,b}}]"),
     *(b"og: ", b"=1", b"xread 1 2", b"matrix", b"nchar=", b"|1", b"1/2/3", b"ANT", b"\tReplicate_ID"),
+    *(b"_2001.5", b"|2009-02-30", b"_1999", b"[&date=1]"),
     *(b"[&clockrate=0.5]", b"[&sampled_ancestor=true]", b'[&s="]"]', b"[&M 1 0:0.3]", b"utree", b"STATE_0"),
 ]
 MEASURED = [
     *[{}] * 4,
     *({"lengths": rule} for rule in ("median", "median_height", "ancestor_height")),
     *({"measures": "annotations,trees"}, {"support": "transfer"}, {"rogues": "prune", "rogue_gain": 0}),
+    *({"lengths": "ancestor_height", "youngest_date": date} for date in ("auto", 2000)),
+    {"lengths": "mean_height", "youngest_age": 66},
     *({"ages": True}, {"lengths": "mean_height", "discrete": "r,p"}),
 ]
 DATED = "".join(
     f'[&R] [&clockrate=2] ((ant[&r=0.5,h="x"]:1,{a}:[&p={{1,2}}]1)[&r=1e-2]:1,({b}:0,dog:1[&B Igr 2]):1,eel:2)[&h=y];\n'
     for a, b in (("bee", "cat"), ("cat", "bee"), ("bee", "cat"))
 )
+FAMILIES = "".join(
+    f"OG{i}: (((ant|1:1,bee|1:1)90:1,(cat|1,(dog|1,eel|{i})n1)n2),((ant|2,ant|3),{a}|2,(cat|2,dog|2)0.5:2)n3)n0;\n"
+    for i, a in enumerate(("bee", "eel", "cat"))
+)
 
 
 def damaged(rng):
-    samples = [*SAMPLES.values(), *[DATED] * 8]
+    samples = [*SAMPLES.values(), *[DATED] * 8, *[FAMILIES] * 3]
     data = bytearray((rng.choice(samples) if rng.random() < 0.8 else text(random_set(rng))).encode())
     for _ in range(rng.choice([0, 1, 1, 1, 2, 3, 10])):
         i = rng.randrange(len(data) + 1)
@@ -74,6 +81,7 @@ def attempt(rng, folder):
         "taxon_pattern": rng.choice([None] * 6 + ["^([^|]+)", "^(.)", "([aeo])", r"(\d)$", r"(e)\1"]),
         "taxon_map": rng.choice([None] * 7 + [str(Path(folder, "map"))]),
         "exclude": rng.choice([None] * 7 + ["cat", "ant,bee"]),
+        "copies": rng.choice(["individuals"] * 7 + ["paralogs"]),
     }
     try:
         with warnings.catch_warnings():
@@ -102,12 +110,13 @@ def attempt(rng, folder):
 def read_details(path, options):
     options = resolve({key: value for key, value in options.items() if key != "threads"})
     plan, chunks = split(Index(path, Spool(lambda: f"{path}.text"), True), options, lambda *_: 1)
-    parsed = plan.reader(["lengths", "comments", "names", *["depths"] * plan.info.rooted]).read(chunks.records(0))
+    reads = ["lengths", "comments", "names", "copies", *["depths"] * plan.info.rooted]
+    parsed = plan.reader(reads).read(chunks.records(0))
     details, trees = parsed.details, parsed.trees
     for key, count in (("span", len(trees.start)), ("leaf_span", len(trees.leaves)), ("root_span", len(trees))):
         assert len(details[key]) == count
         assert all(0 <= begin <= end <= len(details["text"]) for begin, end in details[key].tolist())
-    assert len(details["names"]) == len(trees)
+    assert len(details["names"]) == len(details.get("copies", trees)) == len(trees)
     return "read"
 
 

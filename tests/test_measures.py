@@ -24,6 +24,7 @@ CASES = {
     "quartets": {"reference": "species.nwk", "measures": "quartets"},
     "median_lengths": {"lengths": "median"},
     "heights": {"lengths": "ancestor_height"},
+    "dates": {"lengths": "median_height", "youngest_date": "2014-05-27"},
     "rogues": {"rogues": "find", "rogue_gain": 0},
     "pruned_rogues": {"rogues": "prune", "rogue_gain": 0},
 }

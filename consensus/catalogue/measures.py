@@ -193,6 +193,20 @@ MEASURES = (
         reads=("annotations",),
     ),
     Measure(
+        "dates",
+        "dates",
+        "Each node's date in the calendar, or its age before the present.",
+        None,
+        needed=lambda options: options["youngest_date"] is not None or options["youngest_age"] is not None,
+        listed=False,
+        columns=(
+            Column("date", "date", is_date=True),
+            Column("date_hpd_low", "95% HPD from", is_date=True),
+            Column("date_hpd_high", "95% HPD to", is_date=True),
+        ),
+        derives=True,
+    ),
+    Measure(
         "trees",
         "input trees",
         "How each input tree agrees and conflicts with the result.",

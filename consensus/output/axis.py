@@ -6,8 +6,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from consensus.trees.years import MONTHS, decimal_year
+
 Tick = tuple[float, str]  # a height, and its label
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SLACK = 1e-9  # of the range, so that rounding loses no tick at its ends
 
 
@@ -90,17 +91,8 @@ def _parts_of_years(first: float, last: float) -> Iterator[list[Tick]]:
     """Ever finer ticks, as decimal years: months, and then days of the month."""
     months = list(itertools.product(range(int(first), int(last) + 1), range(1, 13)))
     for step in (6, 3, 2, 1):
-        ticks = [(_decimal(y, m, 1), f"{_MONTHS[m - 1]} {y}") for y, m in months if (m - 1) % step == 0]
+        ticks = [(decimal_year(y, m, 1), f"{MONTHS[m - 1]} {y}") for y, m in months if (m - 1) % step == 0]
         yield [tick for tick in ticks if first <= tick[0] <= last]
     for days in ((1, 15), (1, 8, 15, 22), range(1, 29, 3), range(1, 32)):
-        dates = ((_decimal(y, m, day), f"{day} {_MONTHS[m - 1]} {y}") for y, m in months for day in days)
+        dates = ((decimal_year(y, m, day), f"{day} {MONTHS[m - 1]} {y}") for y, m in months for day in days)
         yield [tick for tick in dates if first <= tick[0] <= last]
-
-
-def _decimal(year: int, month: int, day: int) -> float:
-    """The start of that day, or NaN if the month lacks it."""
-    try:
-        start = datetime.date(year, 1, 1)
-        return year + (datetime.date(year, month, day) - start) / (start.replace(year + 1) - start)
-    except ValueError:
-        return math.nan

@@ -155,7 +155,7 @@ def _columns(labelled: Labelled, evidence: Evidence, clusters: Array) -> dict[st
     """What the measures found for these written clusters, where the page has a place for it."""
     counted = {name for m in MEASURES if m.shares for name in (m.shares.whole, *(part[0] for part in m.shares.parts))}
     columns = {
-        name: _rounded(values, 12 if name in counted else 7)
+        name: _rounded(values, 12 if name in counted or COLUMN[name].is_date else 7)
         for name, values in evidence.found("columns").items()
         if name in counted or (name in COLUMN and COLUMN[name].title)
     }

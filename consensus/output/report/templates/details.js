@@ -32,11 +32,11 @@ function gradedFigures(branch, tree) {
   // The two edges at a root that was added to an unrooted tree are one branch.
   const lengths = (tree.nodes.get(branch) ?? []).map((node) => node.length).filter((length) => length !== null);
   const rows = lengths.length ? [["branch length", rounded(lengths.reduce((a, b) => a + b))]] : [];
-  for (const { name, title, high, mark } of DATA.columns) {
+  for (const { name, title, high, mark, is_date: isDate } of DATA.columns) {
     const value = branch.figure(name);
     if (value === null) continue;
     const isTiny = value > 0 && value < 0.0005;
-    rows.push([title, mark ? (value ? "yes" : "no") : high === null ? rounded(value) : isTiny ? value.toExponential(0) : value.toFixed(3)]);
+    rows.push([title, isDate ? withDay(value) : mark ? (value ? "yes" : "no") : high === null ? rounded(value) : isTiny ? value.toExponential(0) : value.toFixed(3)]);
   }
   return figureTable("graded", rows);
 }

@@ -22,6 +22,14 @@ const searchable = (text) => text.toLowerCase().replaceAll("_", " ");
 const NUMBER = new Intl.NumberFormat("en", { maximumSignificantDigits: 10 });
 const number = (value) => NUMBER.format(value);
 const rounded = (value) => `${Number(value.toPrecision(5))}`;
+// A decimal year and its day. Before 1583 the calendar was another, so the number stands alone.
+function withDay(date) {
+  const [year, text] = [Math.floor(date), `${Number(date.toFixed(3))}`];
+  if (year < 1583 || year > 9998) return text;
+  const [start, end] = [year, year + 1].map((each) => Date.UTC(each));
+  const day = new Date(start + (date - year) * (end - start) + 864e3); // a hundredth of a day, against rounding
+  return `${text} (${day.toUTCString().slice(5, 16).replace(/^0/, "")})`;
+}
 const percent = (part, whole) => (whole ? `${((100 * part) / whole).toFixed(1)}%` : "-");
 
 // By matplotlib's names, as the looks give them.
