@@ -145,9 +145,9 @@ def test_the_files_hold_the_new_columns_and_a_reference_has_them_too(summary, cl
     assert [found["methods"][method]["close_calls"] for method in ("strict", "majority")] == [0, 1]
     assert found["reference"]["close_calls"] == 1
     for file, count in (("clusters.tsv", "55"), ("reference.tsv", "45")):
-        rows = list(csv.reader(Path("out", file).read_text().splitlines(), delimiter="\t"))
-        assert [row[-2:] for row in rows[:1]] == [["standard_error", "close_call"]]
-        assert {row[2]: row[-2:] for row in rows[1:]} == {"100": ["0", "false"], count: ["0.04974937186", "true"]}
+        rows = csv.DictReader(Path("out", file).read_text().splitlines(), delimiter="\t")
+        cells = {row["count"]: (row["standard_error"], row["close_call"]) for row in rows}
+        assert cells == {"100": ("0", "false"), count: ("0.04974937186", "true")}
     assert "standard_error=0.04974937186,close_call=true" in Path("out/majority.nex").read_text()
     _, nexus, messages = cli("build", "run0", "--measures", "convergence", "--format", "nexus")
     assert "close_call=true" in nexus and "warning" not in messages

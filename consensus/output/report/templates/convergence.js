@@ -38,7 +38,7 @@ function rangeAxes([left, top, width, height], [x0, x1], [y0, y1], least) {
 }
 
 function tracePanel(trace, path, range) {
-  const [left, top, width, height] = [58, 24, 540, 130];
+  const [left, top, width, height] = [58, 24, 480, 130];
   const { x, y, parts } = rangeAxes([left, top, width, height], [trace.number[0], trace.number.at(-1)], range, 1);
   const points = trace.number.map((tree, i) => `${x(tree).toFixed(1)},${y(trace.distance[i]).toFixed(1)}`).join(" ");
   parts.push(
@@ -88,15 +88,16 @@ function resultMarks({ results }, x, y, right, top, height) {
   const groups = [...spots.values()].sort((a, b) => b.spot[1] - a.spot[1]);
   const [lineHeight, gap] = [15, 9];
   let row = top + (height - lineHeight * results.length - gap * groups.length) / 2 + lineHeight;
-  return groups.map(({ spot, titles }) => {
+  const layers = groups.map(({ spot, titles }) => {
     const cross = `M${x(spot[0])},${y(spot[1])}m-6,0h12m-6,-6v12`;
     const names = titles.map((title, i) => words(right + 22, row + lineHeight * i, title, "start"));
     const [from, length] = [row - 11, lineHeight * titles.length - 1];
     row += lineHeight * titles.length + gap;
     const leader = rule(`M${x(spot[0])},${y(spot[1])}L${right + 16},${from + length / 2}m0,${-length / 2}v${length}`, "#8b949e");
     const halo = svg("path", { d: cross, stroke: "#fff", "stroke-width": 5, "stroke-linecap": "square" });
-    return svg("g", { class: "result" }, leader, halo, svg("path", { class: "cross", d: cross, stroke: "#000", "stroke-width": 2 }), names);
+    return [leader, halo, svg("g", { class: "result" }, svg("path", { class: "cross", d: cross, stroke: "#000", "stroke-width": 2 }), names)];
   });
+  return [0, 1, 2].flatMap((layer) => layers.map((parts) => parts[layer])); // so that no halo hides a cross
 }
 
 // Both axes have the same scale, so that distances on the page mean the same in every direction.
