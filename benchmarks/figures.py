@@ -1,9 +1,10 @@
-"""The time that a figure takes. The target is under 5 s for 1,000 taxa, for the whole command."""
+"""The time that a figure takes. For 1,000 taxa to PDF, the target is 1.5 times the last release's, in either layout."""
 
 import re
+from itertools import product
 from xml.etree import ElementTree
 
-from bench import Bench, agree, build, row, table
+from bench import OURS, Bench, agree, build, row, table
 
 STARTS = {"svg": b"<?xml", "pdf": b"%PDF", "png": b"\x89PNG"}
 
@@ -21,4 +22,15 @@ def figures(bench: Bench, sizes: tuple[int, ...] = (100, 1000)) -> None:
         row([f"{taxa:,}", plain, *drawn])
 
 
-SUITES = [figures]
+def layouts(bench: Bench, taxa: int = 1000) -> None:
+    table(f"A PDF of {taxa:,} taxa, on one thread", "figure", "time and peak", "of the last release's time")
+    trees = bench.trees(f"bootstrap 100 {taxa} --lengths")
+    old, new = ([*build(trees, "greedy", 1, program), "-o", "tree.pdf"] for program in (bench.release, OURS))
+    looks = list(product(("rectangular", "circular"), ("methods", "paper")))
+    runs = bench.race(old, *([*new, "--layout", layout, "--style", style] for layout, style in looks))
+    for name, run in zip(["last release", *map(", ".join, looks)], runs, strict=True):
+        agree((run.folder / "tree.pdf").read_bytes().startswith(STARTS["pdf"]), f"{name} gives no PDF")
+        row([name, run, f"{run.seconds / runs[0].seconds:.2f}×"])
+
+
+SUITES = [figures, layouts]

@@ -213,6 +213,23 @@ def test_the_paper_style_has_a_scored_trees_shares_as_pies_and_says_that_tips_ha
     assert_clear(axes)
 
 
+@pytest.mark.parametrize("look", ["paper", "methods"])
+def test_a_species_tree_shows_its_quartets_and_coalescent_units(look):
+    genes = "((a,b),c,d);" * 6 + "((a,c),b,d);" * 3 + "((a,d),b,c);" + "(a,b,c,d);"
+    axes = consensus.species_tree(io.StringIO(genes)).draw(style=look)
+    areas = np.array([area(piece) for (piece,) in shapes(axes, "nodes").values()])
+    assert areas / areas.sum() == pytest.approx([0.6, 0.3, 0.1], abs=0.005)
+    assert list(shapes(axes, "nodes")) == list(shapes(axes, "legend"))
+    assert "coalescent units" in texts(axes, "scale")[0]
+    assert_clear(axes)
+
+
+def test_a_measure_that_colours_the_figure_is_not_called_unused(cli, here):
+    (here / "set.nwk").write_text(TRAITS)
+    command = "build", "set.nwk", "--measures", "annotations", "-o", "tree.svg"
+    assert "is not shown" in cli(*command)[2] and "is not shown" not in cli(*command, "--colour-by", "rate")[2]
+
+
 def test_an_svg_has_a_group_with_an_id_for_each_part(here, table):
     greedy(TREES).draw("tree.svg", taxon_table=table, colour_by="Host")
     root = ElementTree.parse("tree.svg")

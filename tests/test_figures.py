@@ -123,6 +123,15 @@ def test_a_dated_tree_has_its_intervals_on_a_time_axis_and_its_numbers_at_the_no
     assert title[0] == "Time before the youngest tip"
 
 
+@pytest.mark.parametrize(("lengths", "interval"), [("mean_height", [3, 1]), ("ancestor_height", [9, 1])])
+def test_an_interval_is_that_of_the_height_at_which_its_node_stands(lengths, interval):
+    axes = greedy(DATED + "[&R]((a:1,c:1):8,b:9);", lengths=lengths).draw()
+    *ticks, _ = places(axes, "scale").items()
+    time = np.polyfit([x for _, (x, _) in ticks], [float(text) for text, _ in ticks], 1)
+    _, bar = shapes(axes, "intervals")[style.INTERVAL]
+    assert np.polyval(time, [bar[:, 0].min(), bar[:, 0].max()]) == pytest.approx(interval)
+
+
 def test_a_scored_reference_has_its_concordance_shares():
     genes = "((a,b),c,d);" * 5 + "((a,c),b,d);" * 3 + "((a,d),b,c);" + "(a,b,c,d);" + "(a,b,c);"
     axes = consensus.score_reference(io.StringIO(genes), io.StringIO("((a,b),c,d);"), missing_taxa="keep").draw()

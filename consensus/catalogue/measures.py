@@ -168,6 +168,7 @@ MEASURES = (
             ),
         ),
         lengths=("coalescent",),
+        unit="coalescent unit",
         shares=Shares(
             "Quartets",
             "genes with a resolved quartet",

@@ -77,6 +77,8 @@ def _one_tree(arguments: Namespace, given: dict[str, Any], progress: Progress) -
 def _not_shown(options: Options, form: str) -> list[str]:
     """A warning for each measure that was named, and that a lone file of this format has no place for."""
     shown = [measures.giving(options["support"]), measures.giving(options["lengths"])]
+    if form in FIGURES:  # as pies or bars, or as colours
+        shown += [m for m in measures.MEASURES if m.shares or (options["colour_by"] and m.of == "clusters")]
     return [
         f"The measure {measure.name} is not shown in this file; `compare` writes it."
         for measure in measures.chosen(options)

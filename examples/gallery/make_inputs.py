@@ -168,7 +168,8 @@ def main() -> None:
 
     rng, primates = random.Random(1), parsed(PRIMATES)
     primates.length = float("inf")
-    write("primates.nwk.gz", (re.sub(":0", "", lineages(primates, rng)[0].newick(0)) + ";" for _ in range(200)))
+    genes = [re.sub(":0", "", lineages(primates, rng)[0].newick(0)) + ";" for _ in range(200)]
+    write("primates.nwk.gz", genes[:60])  # so few that a short branch is in doubt
 
     for number in range(1, 41):
         absent = [tip.name for tip in rng.sample(primates.tips()[2:], rng.randrange(3))]

@@ -75,7 +75,7 @@ def with_italic_tags(svg: bytes) -> bytes:
 def _marks(layer: Layer, scale: float) -> Iterator[Collection | Line2D]:
     for (fill, rim), shapes in layer.shapes.items():
         yield PolyCollection(shapes, facecolors=fill, edgecolors=rim, linewidths=0.3 * scale, snap=False)
-    for stroke, lines in sorted(layer.lines.items(), key=lambda item: bool(item[0].marker)):
+    for stroke, lines in sorted(layer.lines.items(), key=lambda item: (bool(item[0].marker), item[0].width)):
         dashes = [length / stroke.width for length in stroke.dashes]  # matplotlib counts them in line widths
         collection = LineCollection(lines, colors=stroke.colour, linewidths=stroke.width * scale, snap=False)
         collection.set_linestyle((0, dashes) if dashes else "solid")

@@ -31,7 +31,7 @@ class Sizes(NamedTuple):
 
 def _sizes(name: float, row: float) -> Sizes:
     support, key = max(name * SUPPORT_SIZE / NAME_SIZE, LEAST_SIZE), min(max(name, 6), KEY_SIZE)
-    return Sizes(name, support, key, row, min(row - 0.3, 11))
+    return Sizes(name, support, key, row, min(row - 0.3, 10))
 
 
 FULL_SIZE, FEW_FOR_PAPER, FEW = (_sizes(NAME_SIZE, row) for row in (10.5, 13, 17))

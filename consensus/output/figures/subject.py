@@ -112,7 +112,8 @@ def _shares(labelled: Labelled, support: str) -> tuple[dict[int, Slices], Legend
     parts, rows = found[0].parts, enumerate(found[1].tolist(), len(labelled.info.taxa))
     colours = [colour for _, _, colour in parts]
     shares = {node: list(zip(colours, row, strict=True)) for node, row in rows if not math.isnan(row[0])}
-    return shares, Legend(found[0].of.capitalize(), [part[1:] for part in parts]) if shares else None
+    title = found[0].title if labelled.options["style"] == "paper" else found[0].of.capitalize()
+    return shares, Legend(title, [part[1:] for part in parts]) if shares else None
 
 
 def _distances(labelled: Labelled, below: list[list[int]], order: list[int]) -> tuple[str, list[float]]:
