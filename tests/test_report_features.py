@@ -115,12 +115,14 @@ def test_rogues_are_named_with_their_gain_and_marked(mode, report):
 
 def test_taxa_go_by_the_labels_of_the_taxon_table_and_are_found_by_either(report, here):
     (here / "table.csv").write_text(f"taxon,label\nt1,{HOSTILE}\nt2,House mouse\nt3,\n")
-    page = report("((t1,t2),t3,t4);", "--taxon-table", "table.csv")
+    page = report("[&R]((t1,t2),(t3,t4));", "--taxon-table", "table.csv")
     assert {text.text for text in pages.exported(page).iterfind(".//{*}tspan")} == {HOSTILE, "House mouse", "t3", "t4"}
     assert "table.csv lacks 1 of the 4 taxa" in page.locator("p.warning").inner_text()
     for typed in ("house", "t2"):
         page.fill("#search", typed)
         assert page.locator("#tree .current").text_content() == "House mouse"
+        page.fill("#filter", typed)
+        assert [row[0] for row in cells(page, "#clades")] == [f"{HOSTILE}, House mouse"]
     assert "mouse" not in (here / "out/majority.nwk").read_text() + (here / "out/clusters.tsv").read_text()
 
 

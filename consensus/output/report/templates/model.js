@@ -2,6 +2,7 @@
 
 // A taxon that goes by a label is found by its name in the trees too.
 const SEARCHABLE = DATA.taxa.map((label, taxon) => [label, DATA.names[taxon] ?? label].map(searchable));
+const isFound = (taxon, wanted) => SEARCHABLE[taxon].some((text) => text.includes(wanted));
 // What a feature's script may add: parts of a branch's details, a note after the name of a tip, and a hint.
 const EXTRAS = { details: [], tipNotes: [], hints: [] };
 

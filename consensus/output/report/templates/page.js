@@ -83,7 +83,7 @@ function showView(view) {
 function search(turn) {
   const typed = byId("search").value;
   const wanted = searchable(typed.trim());
-  const found = wanted ? state.tree.leaves.filter((leaf) => SEARCHABLE[leaf.taxon].some((text) => text.includes(wanted))) : [];
+  const found = wanted ? state.tree.leaves.filter((leaf) => isFound(leaf.taxon, wanted)) : [];
   const exactness = (leaf) => SEARCHABLE[leaf.taxon].includes(wanted) + ((DATA.names[leaf.taxon] ?? DATA.taxa[leaf.taxon]) === typed);
   found.sort((a, b) => exactness(b) - exactness(a));
   state.hits = new Set(found.map((leaf) => leaf.taxon));

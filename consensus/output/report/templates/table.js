@@ -31,7 +31,7 @@ function listedBranches(state) {
   const { branches, leaves } = state.tree.source;
   const [wanted, keptBy, notBy] = [searchable(byId("filter").value.trim()), byId("kept-by").value, byId("not-by").value];
   const [all, before] = [!listsDisagreement(state), [0]];
-  for (const taxon of leaves) before.push(before.at(-1) + SEARCHABLE[taxon].includes(wanted));
+  for (const taxon of leaves) before.push(before.at(-1) + isFound(taxon, wanted));
   return branches.filter((branch) => {
     const below = before[branch.stop] - before[branch.start];
     return (
