@@ -8,6 +8,7 @@ import random
 import pytest
 from definitions import leaves
 from random_trees import names, random_tree
+from running import results, run
 
 from consensus.catalogue.options import resolve
 from consensus.errors import InputError
@@ -21,12 +22,12 @@ PARALOGS = PER_GENE | {"copies": "paralogs"}
 
 @pytest.fixture
 def parse(tmp_path):
-    def run(*texts, **options):
+    def read(*texts, **options):
         index = Index([*map(io.StringIO, texts)], Spool(lambda: str(tmp_path / "spool")), True)
         plan, chunks = split(index, resolve(options), lambda *_: 1)
         return plan.info, plan.reader(["copies", "lengths"]).read(chunks.records(0))
 
-    return run
+    return read
 
 
 def species(tree):
@@ -228,3 +229,30 @@ def test_copies_have_every_leaf(options, seed, parse):
     assert read_splits(info, parsed.details["copies"]) == [*map(plain_splits, expected)]
     assert all(len(set(tree.leaves)) == len(tree.leaves) for tree in parsed.trees)
     assert "copies" not in parse("((A,B),(C,D));", **options)[1].details
+
+
+def orthofinder_folder(here):
+    """Its leaves have the species in front, and perhaps a FASTA header's other words. Inner nodes are numbered."""
+    rng = random.Random(1)
+    (here / "Gene_Trees").mkdir()
+    copy = "((Aa_a_g{0} type_cds:1,Bb_b_g{0}:1)n2:1,(Cc_c_g{0}|x:1,(Dd_d_g{0}:1,Ee_e_g{0}.1:1)n4:1)n3:1)n1:1"
+    for i in range(6):
+        family = "(Aa_a_g:1,Aa_a_h:1)n1:1"
+        for j in range(rng.randint(1, 3)):
+            family = f"({family},{copy.format(j)})n0:1"
+        (here / f"Gene_Trees/OG000000{i}_tree.txt").write_text(family + ";")
+    return "Gene_Trees", "--copies", "paralogs", "--taxon-pattern", "^([^_]+_[^_]+)_"
+
+
+def test_a_species_tree_from_orthofinders_folder(cli, here):
+    status, out, said = cli("species", *orthofinder_folder(here), "--support", "quartet", "--lengths", "none")
+    assert (status, out) == (0, "(Aa_a,Bb_b,(Cc_c,(Dd_d,Ee_e)100)100);\n"), said
+
+
+@pytest.mark.slow
+def test_the_workflow_cuts_families_as_the_command_does(cli, here):
+    folder, *flags = orthofinder_folder(here)
+    assert cli("species", folder, *flags, "-o", "fresh")[0] == 0
+    datasets = {"a": f"{folder}/*", "c": {"trees": f"{folder}/*", "chunk_size": 5}}
+    run(datasets=datasets, species_tree=True, copies="paralogs", taxon_pattern=flags[-1])
+    assert results("results/a") == results("results/c") == results("fresh")
