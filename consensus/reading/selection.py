@@ -33,6 +33,8 @@ def rooting(texts: Texts, records: LongArray, options: Options) -> tuple[bool, s
                 "heights of their own; leave rooting and heights out, and root the result with root_on"
             )
         return False, "gene families are rooted anew to be cut"
+    if options["species_tree"]:
+        return False, "quartets have no root"
     if options["rooting"] != "auto":
         return options["rooting"] == "rooted", "the rooting option says so"
     marks = kinds(records)
