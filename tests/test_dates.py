@@ -97,6 +97,7 @@ def test_the_figures_axis(options, title, label, height):
     assert x[label] == pytest.approx(ticks["0"] + (ticks["10"] - ticks["0"]) * above / 10, rel=0.02)
 
 
+@pytest.mark.slow
 def test_the_report_names_the_days(report):
     page = report(SAMPLE, "--lengths", "median_height", "--youngest-date", "2014-05-27")
     assert "2010" in page.locator("#time-axis .tick").all_text_contents()

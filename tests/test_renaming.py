@@ -114,6 +114,7 @@ def test_a_map_beside_a_pattern(here):
     assert newick("((x2,y),z);", taxon_map="map") == "((x,y)1,z);"
 
 
+@pytest.mark.filterwarnings("ignore:3 leaf names were not changed")
 def test_leaves_that_form_no_clade():
     text = "(((a|1,a|2),b),(c,d));\n(((a|1,b),a|2),(c,d));"
     with pytest.raises(consensus.InputError, match=r"tree 2, line 2: the leaves 'a\|1', 'a\|2' become the taxon 'a'"):
