@@ -4,19 +4,27 @@ A Snakefile has no documented way to force a job, or to learn what kind of run t
 default, and ``faults`` names those that Snakemake no longer gives. Jobs are then steered by documented means alone.
 """
 
+import inspect
 import io
 import os
+import subprocess
 import sys
+import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from types import CodeType
 from typing import Any, TypeVar
 
-from consensus.catalogue.bundle import snakefile
+from consensus.catalogue.bundle import snakefile, workflow_file
+from consensus.jobs.warm import Starter
 
 T = TypeVar("T")
 # The workflow's methods behind --delete-all-output and --report, however the flags were spelt.
 DELETE, REPORT = "delete_output", "create_report"
+# Of the arguments with which Snakemake runs a script: those that ours use, and those that ask for more than a process.
+JOB = ("input", "output", "params", "wildcards", "threads", "resources", "log")
+SURROUNDINGS = ("conda_env", "container_img", "env_modules", "bench_record", "shadow_dir")
+STARTER = Starter()
 
 
 class Engine:
@@ -47,6 +55,35 @@ class Engine:
         with suppress(AttributeError):
             if self._workflow.default_target is None and self._workflow.is_rule(rule):
                 self._workflow.default_target = rule
+
+    def start_jobs_warm(self, names: dict[str, Any]) -> None:
+        """``names`` are the Snakefile's globals, among which each rule finds the function that runs its script."""
+        cold = names.get("script")
+        if cold is None or self.faults or not self.schedules:  # a job on a cluster is its process's only one
+            return
+        signature = inspect.signature(cold)
+        if not {"path", "basedir", *JOB, *SURROUNDINGS} <= set(signature.parameters):
+            return
+
+        def script(*arguments: Any, **keywords: Any) -> None:
+            given, status = signature.bind(*arguments, **keywords).arguments, None
+            path = os.path.realpath(os.path.join(str(given["basedir"]), str(given["path"])))
+            ours = os.path.dirname(path) == os.path.realpath(workflow_file("..", "scripts"))
+            if ours and not any(map(given.get, SURROUNDINGS)):
+                status = STARTER.run(path, {name: given[name] for name in JOB})
+            if status is None:
+                cold(*arguments, **keywords)
+            elif status:
+                raise subprocess.CalledProcessError(status, os.path.basename(path))
+
+        names["script"] = script
+
+    @staticmethod
+    def stop_waiting() -> None:
+        """When all is done. The scheduler's timers for the next round of jobs would keep the process for a second."""
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
 
     # What follows is known only once the graph of jobs is built, and so is for input and resource functions.
 

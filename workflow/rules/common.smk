@@ -42,6 +42,7 @@ elif BATCH_SIZE not in ("auto", 1) and not BATCHES.members:
     logger.warning(
         "warning: batch_size is not used: every set is large or has a chunk_size, and so runs in chunks."
     )
+ENGINE.start_jobs_warm(globals())
 WATCH = Watch(ENGINE, DATASETS)
 for dataset in DATASETS.values():
     for note in dataset.notes:
