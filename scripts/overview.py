@@ -11,4 +11,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake, "overview", Stamps(dirname(snakemake.output[0])), snakemake.input.sources):
-    write_overview(snakemake.params.summaries, snakemake.output)
+    write_overview(snakemake.params.summaries, snakemake.output, snakemake.params.species)

@@ -10,7 +10,7 @@ from running import CHECKOUT, SNAKEMAKE, execute, jobs
 
 import consensus
 
-BUILD = [sys.executable, "-m", "consensus", "build", "--quiet"]
+SPECIES = [sys.executable, "-m", "consensus", "species", "--quiet"]
 
 
 def test_the_gene_tree_workflow(here, program):
@@ -21,19 +21,20 @@ def test_the_gene_tree_workflow(here, program):
     for name in ("Snakefile", "config.yaml"):
         shutil.copy(CHECKOUT / "examples/gene_trees" / name, host)
     done = jobs(execute(SNAKEMAKE, cwd=host))
-    assert (done["bootstrap"], done["genes_small_set"], done["species_split"]) == (4, 4, 1)
-    assert {rule.split("_")[0] for rule in done} == {"simulate", "bootstrap", "genes", "species"}
+    assert (done["bootstrap"], done["consensus_small_set"], done["consensus_search_species_tree"]) == (4, 4, 1)
+    assert {rule.split("_")[0] for rule in done} == {"simulate", "bootstrap", "consensus"}
 
     genes = [consensus.read_trees(host / f"bootstraps/gene{i}.ufboot", min_length=0.00001) for i in (1, 2, 3, 4)]
-    gathered = host / "results/genes/frequency_difference.nwk"
+    gathered = host / "results/frequency_difference.nwk"
     assert gathered.read_text().split() == [consensus.frequency_difference(trees).to_newick() for trees in genes]
-    species = host / "results/species/all_genes"
-    estimate = execute([*BUILD, gathered, "--missing-taxa", "keep", "--min-support", "50"])
-    assert (species / "reference.nwk").read_text() == estimate
-    assert len(edges(estimate)[-1][0]) == 12
-    assert len(labels((species / "reference.collapsed.nwk").read_text(), rooted=False)) > 3
+    species = host / "results/species_tree"
+    tree = execute([*SPECIES, gathered, "--min-support", "10"])
+    assert (species / "species.nwk").read_text() == tree
+    assert len(edges(tree)[-1][0]) == 12
+    assert len(labels((species / "species.collapsed.nwk").read_text(), rooted=False)) > 3
+    assert "<svg" in (species / "species.svg").read_text()
     rows = csv.DictReader((species / "trees.tsv").read_text().splitlines(), delimiter="\t")
-    assert [(row["file"].split("/")[2], row["taxa"]) for row in rows] == [(f"gene{i}", "10") for i in (1, 2, 3, 4)]
+    assert [row["taxa"] for row in rows] == ["10"] * 4
     assert jobs(execute(SNAKEMAKE, cwd=host)) == {}
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from random_trees import names, newick, random_tree, variant
-from running import command, execute, jobs, results, run
+from running import command, execute, jobs, patched, results, run
 
 import consensus
 from consensus.cli import main
@@ -57,10 +57,11 @@ def again(finished, here):
 
     def rerun(*flags, **change):
         before = (here / "a.nwk").read_bytes()
-        done = jobs(run(*flags, **BASE | change))
+        terminal = run(*flags, **BASE | change)
+        assert "still the old ones" not in terminal
         assert_fresh(BASE | change)
         assert (here / "a.nwk").read_bytes() == before
-        return done
+        return jobs(terminal)
 
     return rerun
 
@@ -94,9 +95,23 @@ def test_the_three_default_algorithms_are_verified_together(again):
 
 def test_a_measure_or_a_figure_added_reads_no_tree(again):
     assert again(support="transfer") == FINAL | {"verify": 2, "merge_evidence": 1}
-    done = jobs(run(**BASE | {"support": "transfer", "figures": "svg", "rogues": "find"}))
+    terminal = run(**BASE | {"support": "transfer", "figures": "svg", "rogues": "find"})
+    assert "warning" not in terminal
+    done = jobs(terminal)
     assert done == {"survey": 2, "merge_survey": 1, "tabulate": 1, "draw": 1, "compare": 1, "overview": 1}
     assert "<svg" in Path("results/a/majority.svg").read_text()
+
+
+def test_a_new_look_only_draws_again(again):
+    Path("taxa.tsv").write_text("taxon\tlabel\thost\nt001\tFirst\tbat\n")
+    drawn = BASE | {"figures": "svg", "report": True, "taxon_table": "taxa.tsv"}
+    run(**drawn)
+    assert jobs(run(**drawn, color_by="host")) == {"draw": 1, "report": 1}
+    assert "bat" in Path("results/a/majority.svg").read_text()
+    Path("taxa.tsv").write_text("taxon\tlabel\thost\nt001\tOther\tbat\n")
+    os.utime("taxa.tsv", (1, 1))
+    assert jobs(run(**drawn, colour_by="host")) == {"draw": 1, "report": 1}
+    assert "Other" in Path("results/a/majority.svg").read_text()
 
 
 def test_a_dataset_added_and_then_edited(again):
@@ -133,11 +148,8 @@ def test_a_change_between_chunks_and_one_job(again):
 
 
 def test_a_new_version(again, here, monkeypatch):
-    (here / "site").mkdir()
-    (here / "site/sitecustomize.py").write_text(
-        f"import consensus.version as v, consensus\nv.__version__ = consensus.__version__ = '{consensus.__version__}.1'"
-    )
-    monkeypatch.setenv("PYTHONPATH", str(here / "site"))
+    code = "import consensus.version as v, consensus\nv.__version__ = consensus.__version__ = v.__version__ + '.1'"
+    monkeypatch.setenv("PYTHONPATH", patched(code)["PYTHONPATH"])
     monkeypatch.setattr("consensus.output.text.nexus.__version__", f"{consensus.__version__}.1")  # for the fresh run
     assert again() == everything(2)
     assert f"phylo-consensus {consensus.__version__}.1:" in Path("results/a/majority.nex").read_text()
@@ -197,13 +209,11 @@ STAGES = [
 @pytest.mark.parametrize("fate", ["kill", "full disk"])
 def test_a_run_that_is_stopped_at_every_stage_resumes(fate, here):
     write_trees("a.nwk", 1)
-    (here / "site").mkdir()
-    (here / "site/sitecustomize.py").write_text(INTERRUPT)
     for victim in STAGES if fate == "kill" else ["tables/1", "a/majority.nwk"]:
         for stage in STAGES[STAGES.index(victim) :]:  # these jobs may have run beside the last victim's
             for path in here.glob(f"results/**/{stage}"):
                 path.unlink()
-        environment = os.environ | {"PYTHONPATH": str(here / "site"), "VICTIM": victim, "FATE": fate}
+        environment = patched(INTERRUPT) | {"VICTIM": victim, "FATE": fate}
         flags = ["--rerun-incomplete"] + ["--nolock"] * (victim != STAGES[-1])  # one --unlock is enough to show
         done = subprocess.run(
             command(*flags, **BASE), env=environment, start_new_session=True, capture_output=True, text=True

@@ -90,6 +90,15 @@ def test_an_error_in_a_chunk_reaches_the_terminal(here):
     assert list(here.glob("results/in/*")) == []
 
 
+def test_an_option_without_effect_is_named_in_the_summary_of_every_kind_of_set(here):
+    (here / "t.nwk").write_text(PLAIN)
+    sets = {"batched": "t.nwk", "chunked": {"trees": "t.nwk", "chunk_size": 3, "colour_by": "certainty"}}
+    run(datasets=sets, methods="strict", color_by="certainty", report=False, batch_size=2)
+    for name in sets:
+        warnings = json.loads((here / f"results/{name}/summary.json").read_text())["warnings"]
+        assert warnings == ["The option colour_by is not used: no figure is asked for."]
+
+
 def test_a_wrong_config_is_one_line(here):
     terminal = execute([*command(), "--config", "burn_in=5"], fails=True)
     assert "did you mean 'burnin'?" in terminal.splitlines()[-1]

@@ -31,6 +31,8 @@ class Typed:
 
     def restore(self, config: Mapping[str, Any]) -> dict[str, Any]:
         restored = self._block(config, top=True)
+        if isinstance(config.get("species_tree_options"), Mapping):
+            restored["species_tree_options"] = self._block(config["species_tree_options"], top=False)
         if isinstance(config.get("datasets"), Mapping):
             restored["datasets"] = blocks = {}
             for key, block in config["datasets"].items():

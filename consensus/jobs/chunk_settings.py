@@ -35,10 +35,14 @@ def chunk_count(size: int, slots: int) -> int:
 
 
 def planned_chunks(plan: str) -> int:
-    """The number of chunks in a plan, read without loading NumPy into the scheduler."""
+    return len(planned(plan, "bounds")) - 1
+
+
+def planned(plan: str, key: str) -> list[int]:
+    """A plan's "bounds", or its "size" in trees and taxa, read without loading NumPy into the scheduler."""
     try:
         with zipfile.ZipFile(plan) as archive:
-            return len(json.loads(archive.read("bounds"))) - 1
+            return json.loads(archive.read(key))
     except Exception:  # zipfile alone answers damage with half a dozen kinds
         raise unusable(plan, "is damaged") from None
 

@@ -54,6 +54,7 @@ def split(settings: Options, files: Files, plan_path: str, text_path: str, slots
     run = _digest([settings["reading"], index.descriptions, reference and reference.descriptions, mapped, cuts, bounds])
     with store.saving(plan_path, _digest(settings["reading"])) as put:
         spooled = [source.path == text_path for source in plan.texts.sources]
+        put("size", [plan.info.trees, len(plan.info.taxa)])
         for key, item in ({"run": run, "bounds": bounds, "plan": plan, "spooled": spooled} | known).items():
             put(key, item)
         for i, records in enumerate(map(pieces.records, range(len(pieces)))):

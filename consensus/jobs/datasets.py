@@ -13,14 +13,17 @@ from typing import Any
 from consensus.catalogue.methods import METHOD
 from consensus.catalogue.options import resolve, unused
 from consensus.catalogue.products import input_files, name_after, result_files
-from consensus.catalogue.schema import DEFINITIONS, INPUTS, SCHEMA, Options
+from consensus.catalogue.schema import DEFINITIONS, INPUTS, SCHEMA, Options, of_stage
 from consensus.catalogue.values import check_keys, checked, with_aliases
-from consensus.errors import InputError
+from consensus.errors import InputError, listed
 from consensus.jobs.sizing import DATASET_BYTES, LONE_BYTES, text_bytes
 from consensus.reading.files.paths import expand
 from consensus.version import __version__
 
 NAME = r"\w[\w.+-]*"
+SPECIES_TREE = "species_tree"  # the folder of `species_tree_from`
+# The top level's other options say how the genes are read and labelled, which must not happen twice.
+INHERITED = ("outgroup", "root_on", *of_stage("listing", "drawing"))
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Dataset:
     chunked: bool
     notes: Sequence[str] = ()  # on finding its files, which its jobs do not see
     unused: Sequence[str] = ()  # warnings of options that were given and have no effect
+    derived: bool = False  # whether its trees are the other datasets' results. No overall file holds it
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -40,27 +44,62 @@ class Dataset:
     def inputs(self) -> list[str]:
         return input_files(self.options)
 
+    @property
+    def given_inputs(self) -> list[str]:
+        """Those that the workflow does not make."""
+        return self.inputs[self.derived :]
+
     @cached_property
     def files(self) -> tuple[str, ...]:
         """The names in its results folder."""
         return result_files(self.options)
 
 
-def datasets(config: Mapping[str, Any], embedded: bool = False) -> dict[str, Dataset]:
-    """The config's datasets in name order, fully checked.
+def datasets(config: Mapping[str, Any], embedded: bool = False, prefix: str = "results/") -> dict[str, Dataset]:
+    """The config's datasets in name order, fully checked, and then the species tree if it asks for one.
 
     In a module the inputs may not exist yet. Their size then decides nothing, or the
     jobs would differ between one run and the next.
     """
+    config = with_aliases(config)
     sets = _listed(config, embedded)
-    for file in overall_files(sets.values()):
+    derived = _species_tree(config, sets.values(), prefix)
+    for file in (*overall_files(sets.values()), *derived):
         if file in sets:
             raise InputError(f"{file!r} cannot name a dataset, as this run writes a file of that name beside it")
-    return sets
+    return sets | derived
+
+
+def _species_tree(config: Mapping[str, Any], genes: Collection[Dataset], prefix: str) -> dict[str, Dataset]:
+    """It runs in chunks whatever its size, so that the search is a job of its own."""
+    method, own = config.get("species_tree_from"), config.get("species_tree_options")
+    if method is None or (method := checked("species_tree_from", method)) is None:
+        if own is not None:
+            raise InputError("species_tree_options needs species_tree_from; for your own gene trees, set species_tree")
+        return {}
+    without = [gene.name for gene in genes if method not in gene.options["methods"]]
+    if len(genes) < 2:
+        raise InputError(
+            "species_tree_from needs a dataset for each gene, and there is only one; "
+            "for one file of gene trees, set species_tree: true"
+        )
+    if len(without) == len(genes):
+        raise InputError(f"species_tree_from is {method}, but no dataset has that among its methods")
+    try:
+        if not isinstance(own, Mapping | None):
+            raise InputError(f"it must be a block of options, such as {{min_support: 10}}, not {own!r}")
+        own = with_aliases(own or {})
+        check_keys(own, set(DEFINITIONS) - {"trees", "species_tree"})
+        given = {name: config.get(name) for name in INHERITED} | own | {"species_tree": True}
+        options = resolve(given)
+        options |= _other_files(options, SPECIES_TREE) | {"trees": [f"{prefix}{method}.nwk"]}
+    except InputError as error:
+        raise InputError(f"species_tree_options: {error}") from None
+    warnings = [f"The species tree leaves out {listed(without)}, whose methods lack {method}."] if without else []
+    return {SPECIES_TREE: Dataset(SPECIES_TREE, options, True, (), warnings + unused(given, options), derived=True)}
 
 
 def _listed(config: Mapping[str, Any], embedded: bool) -> dict[str, Dataset]:
-    config = with_aliases(config)
     check_keys(config, [*DEFINITIONS, *SCHEMA["properties"]])
     shared = {key: value for key, value in config.items() if key in DEFINITIONS}
     blocks = config.get("datasets")
@@ -99,6 +138,7 @@ def _listed(config: Mapping[str, Any], embedded: bool) -> dict[str, Dataset]:
 
 def overall_files(sets: Collection[Dataset]) -> list[str]:
     """The names in the results folder that join all datasets."""
+    sets = [dataset for dataset in sets if not dataset.derived]
     methods = {method for dataset in sets for method in dataset.options["methods"]}
     page = ["report.html"] if any(dataset.options["report"] for dataset in sets) else []
     return [*(f"{method}.nwk" for method in METHOD if method in methods), *page, "datasets.tsv"]
@@ -108,7 +148,7 @@ def protect_inputs(sets: Mapping[str, Dataset], results: str) -> None:
     """No result may be an input: Snakemake would delete it."""
     folder, overall = os.path.realpath(results), overall_files(sets.values())
     real_folder = cache(os.path.realpath)
-    for path in {path: None for dataset in sets.values() for path in dataset.inputs}:
+    for path in {path: None for dataset in sets.values() for path in dataset.given_inputs}:
         parent, file = os.path.split(os.path.realpath(path) if os.path.islink(path) else path)
         parent = real_folder(parent)
         above, name = os.path.split(parent)
@@ -140,14 +180,17 @@ def _with_files(options: Options, name: str | None) -> tuple[Options, list[str]]
         raise InputError("no trees are given: add `--config trees=FILE`, or set trees or datasets in a config file")
     if "-" in options["trees"]:
         raise InputError("the workflow cannot read standard input; give a file, or use `phylo-consensus compare -`")
-
-    def filled(path: str) -> str:
-        return os.path.expanduser(path if name is None else path.replace("{name}", name))
-
     notes: list[str] = []
-    files = [file for pattern in options["trees"] for file in expand(filled(pattern), notes)]
-    others = {key: _as_input(filled(options[key])) for key in INPUTS if options[key]}
-    return options | others | {"trees": list(map(_as_input, files))}, notes
+    files = [file for pattern in options["trees"] for file in expand(_filled(pattern, name), notes)]
+    return options | _other_files(options, name) | {"trees": list(map(_as_input, files))}, notes
+
+
+def _other_files(options: Options, name: str | None) -> Options:
+    return {key: _as_input(_filled(options[key], name)) for key in INPUTS if options[key]}
+
+
+def _filled(path: str, name: str | None) -> str:
+    return os.path.expanduser(path if name is None else path.replace("{name}", name))
 
 
 def _as_input(path: str) -> str:

@@ -10,10 +10,10 @@ from consensus.output.files import write_all
 from consensus.output.report.overview import overview_files
 
 
-def write_overview(summary_paths: Iterable[str], outputs: Sequence[str]) -> None:
+def write_overview(summary_paths: Iterable[str], outputs: Sequence[str], species: str | None) -> None:
     """``outputs`` are datasets.tsv, report.html or both."""
     paths = {os.path.basename(path): path for path in outputs}
-    texts = overview_files(map(_summary, summary_paths), page="report.html" in paths)
+    texts = overview_files(map(_summary, summary_paths), "report.html" in paths, species)
     write_all({path: texts[file] for file, path in paths.items()})
 
 

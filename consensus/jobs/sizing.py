@@ -2,6 +2,7 @@
 
 import math
 import os
+from typing import NamedTuple
 
 # A lone set is cut early, so that it uses the cores. Datasets already run side by side.
 LONE_BYTES = 1 << 19
@@ -44,3 +45,30 @@ def minutes(size: float, attempt: int) -> int:
 
 def threads(size: float) -> int:
     return min(1 + int(size // DATASET_BYTES), 8)
+
+
+class Search(NamedTuple):
+    """The search for a species tree, which holds all genes at once."""
+
+    trees: int
+    taxa: int
+    size: float  # of the text, which tells of genes with several leaves of a species
+
+    @property
+    def leaves(self) -> float:
+        return max(self.trees * self.taxa, self.size / 20)
+
+    @property
+    def threads(self) -> int:
+        return max(min(self.taxa // 30, 16), 1)
+
+    def memory_mb(self, attempt: int) -> int:
+        """
+        >>> Search(2000, 1000, 0).memory_mb(1)
+        1356
+        """
+        return math.ceil(500 + 40 * self.threads + (80 * self.leaves + 56 * self.taxa**2) / 1e6) * 2 ** (attempt - 1)
+
+    def minutes(self, attempt: int) -> int:
+        """Ten times what one thread usually takes, as hard sets take longer."""
+        return math.ceil(10 + (15e-6 * self.leaves + 5e-3 * self.taxa) / 6) * 2 ** (attempt - 1)

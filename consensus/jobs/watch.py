@@ -24,17 +24,19 @@ class Watch:
     def __init__(self, engine: Engine, sets: Mapping[str, Dataset]) -> None:
         self._engine, self._stamps = engine, Stamps(engine.results)
         self._old = old_files(engine.prefix)
-        self._old.sets = sets
+        self._old.of_study(sets)
         self._judged: dict[str, list[str]] = {}
         self._watches = engine.schedules and not engine.has_storage  # only local files can be looked at
 
-    def job(self, settings: Any, inputs: Sequence[str], outputs: Sequence[str], reads: bool = False) -> list[str]:
-        """For a job that declares its files. ``inputs`` are all on which they may rest, and it ``reads`` them."""
+    def job(
+        self, settings: Any, inputs: Sequence[str], outputs: Sequence[str], needed: Sequence[str] = ()
+    ) -> list[str]:
+        """For a job that declares its files. ``inputs`` are all on which they may rest; it opens those ``needed``."""
         key = self._stamps.key(outputs[0])
         if self._is_new(key):
             self._old.wanted.update(outputs)
             stamp = self._current(key, settings, inputs, outputs)
-            self._judge(key, outputs, stamp is not None, inputs if reads else ())
+            self._judge(key, outputs, stamp is not None, needed)
         return self._judged.get(key, [])
 
     def small(self, dataset: Dataset, rules: Collection[Any] = ()) -> list[str]:

@@ -138,10 +138,10 @@ rule search_species_tree:
         name=CHUNKED,
     conda:
         ENVIRONMENT
-    threads: 8
+    threads: lambda wildcards, input: search(wildcards, input).threads
     resources:
-        mem_mb=lambda wildcards, attempt: 2500 * 2 ** (attempt - 1),
-        runtime=lambda wildcards, attempt: 60 * 2 ** (attempt - 1),
+        mem_mb=lambda w, input, attempt: search(w, input).memory_mb(attempt),
+        runtime=lambda w, input, attempt: search(w, input).minutes(attempt),
     params:
         settings=settings(),
         passes=nominating("species"),

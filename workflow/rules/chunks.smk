@@ -118,3 +118,9 @@ def held_bytes(wildcards, input):
     """A chunk's job holds a few pieces, and the distinct clusters of all."""
     size = chunk_bytes(wildcards, input)
     return min(size, 1 << 24) + size / 10
+
+
+def search(wildcards, input):
+    known = os.path.exists(input.plan)
+    trees, taxa = chunk_settings.planned(input.plan, "size") if known else (0, 0)
+    return sizing.Search(trees, taxa, set_bytes(wildcards))

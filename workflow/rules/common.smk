@@ -22,7 +22,7 @@ if ENGINE.has_storage:
 
 try:
     TYPED = Typed(ENGINE.config_files, ENGINE.config_arguments)
-    DATASETS = datasets(TYPED.restore(config), ENGINE.embedded)
+    DATASETS = datasets(TYPED.restore(config), ENGINE.embedded, ENGINE.prefix)
     protect_inputs(DATASETS, ENGINE.results)
     BATCH_SIZE = batch_size(config, ENGINE.embedded, ENGINE.has_storage)
     BATCHES = Batches(
@@ -99,7 +99,9 @@ def watch(rule_name, reads=False):
             for name, value in stamped(own.params).items()
         }
         outputs = [str(path).format(**wildcards) for path in own.output]
-        return WATCH.job(settings, DATASETS[wildcards.name].inputs, outputs, reads)
+        dataset = DATASETS[wildcards.name]
+        needed = dataset.given_inputs if reads else ()
+        return WATCH.job(settings, dataset.inputs, outputs, needed)
 
     return look
 

@@ -3,7 +3,8 @@
 from consensus.jobs.stamps import digest
 
 MANIFEST = "<results>/.cache/.batches/{batch}"
-OVERALL = overall_files(DATASETS.values())
+STUDY = [dataset for dataset in DATASETS.values() if not dataset.derived]
+OVERALL = overall_files(STUDY)
 # A regular expression of more names than this is slow to compile, once for each output.
 MANY_NAMES = 500
 # `snakemake --report` embeds each file, and takes time by the square of their number.
@@ -28,7 +29,7 @@ def final_files():
 
 
 def with_method(method):
-    return [d for d in DATASETS.values() if method in d.options["methods"]]
+    return [d for d in STUDY if method in d.options["methods"]]
 
 
 def in_order(sets, file, input):
@@ -42,7 +43,7 @@ def in_order(sets, file, input):
 
 def gathered_methods():
     """A method that no dataset has leaves its file's name free for a dataset or an input."""
-    taken = {path for dataset in DATASETS.values() for path in dataset.inputs}
+    taken = {path for dataset in DATASETS.values() for path in dataset.given_inputs}
     taken |= set(map(in_results, DATASETS))
     return one_of(m for m in METHOD if in_results(f"{m}.nwk") not in taken)
 
@@ -63,11 +64,19 @@ def gathered_paths(wildcards, input):
 
 
 def summaries(wildcards):
-    return declared(DATASETS.values(), lambda dataset: ["summary.json"])
+    return declared(STUDY, lambda dataset: ["summary.json"])
 
 
 def overview_settings(wildcards):
-    return digest([*DATASETS, *summaries(wildcards)])
+    return digest([*DATASETS, *summaries(wildcards), species_link()])
+
+
+def species_link():
+    """Where the overview's page finds the species tree, if there is one."""
+    for dataset in DATASETS.values():
+        if dataset.derived:
+            file = "report.html" if dataset.options["report"] else "species.nwk"
+            return f"{dataset.name}/{file}"
 
 
 def watch_overview(files):

@@ -69,8 +69,7 @@ for rule_name, files in OVERVIEWS.items():
             runtime=minutes(overview_bytes),
         params:
             settings=overview_settings,
-            summaries=lambda w, input: in_order(
-                DATASETS.values(), "summary.json", input
-            ),
+            summaries=lambda w, input: in_order(STUDY, "summary.json", input),
+            species=species_link(),
         script:
             "../../scripts/overview.py"

@@ -35,12 +35,15 @@ class Row(NamedTuple):
     overall: list[Any]  # as in OVERALL
 
 
-def overview_files(summaries: Iterable[dict[str, Any]], page: bool) -> dict[str, str]:
-    """datasets.tsv and, with ``page``, report.html. The summaries come in the order of the gathered files."""
+def overview_files(summaries: Iterable[dict[str, Any]], page: bool, species: str | None = None) -> dict[str, str]:
+    """datasets.tsv and, with ``page``, report.html. The summaries come in the order of the gathered files.
+
+    ``species`` is the address of the species tree that was made from them.
+    """
     lines = dict.fromkeys(METHOD, 0)
     rows = sorted((_row(summary, lines) for summary in summaries), key=lambda row: natural(row.name))
     kinds = [kind for kind in (*METHOD, *SCORED_TREE) if any(kind in row.scores for row in rows)]
-    return {"datasets.tsv": _table(rows, kinds)} | ({"report.html": _page(rows, kinds)} if page else {})
+    return {"datasets.tsv": _table(rows, kinds)} | ({"report.html": _page(rows, kinds, species)} if page else {})
 
 
 def natural(name: str) -> tuple[list[str | int], str]:
@@ -108,17 +111,18 @@ def _as_text(text: str) -> str:
     return "'" + text.replace("'", "''") + "'" if text.startswith(tuple("=+-@#\"'")) else text
 
 
-def _page(rows: list[Row], kinds: list[str]) -> str:
+def _page(rows: list[Row], kinds: list[str], species: str | None) -> str:
     warned = sum(bool(row.warnings) for row in rows)
     gathered = [
         [", " if i else " The trees of all datasets, a line each: ", tag("a", TITLES[method], href=f"{method}.nwk")]
         for i, method in enumerate(kind for kind in kinds if kind in METHOD)
     ]
+    onward = [" They give ", tag("a", "the species tree", href=species), "."] if species else ""
     body = filled(
         "overview.html",
         warned=tag("p", _on_warnings(warned), id="warned", class_="warning") if warned else "",
         calm="" if warned else "No dataset has a warning. ",
-        gathered=[gathered, "."] if gathered else "",
+        gathered=[gathered, ".", onward] if gathered else "",
         plain=map(_plain_item, rows),
     )
     more = _measured(rows)
