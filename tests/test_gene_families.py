@@ -256,3 +256,10 @@ def test_the_workflow_cuts_families_as_the_command_does(cli, here):
     datasets = {"a": f"{folder}/*", "c": {"trees": f"{folder}/*", "chunk_size": 5}}
     run(datasets=datasets, species_tree=True, copies="paralogs", taxon_pattern=flags[-1])
     assert results("results/a") == results("results/c") == results("fresh")
+
+
+@pytest.mark.parametrize("copies", ["individuals", "paralogs"])
+def test_the_report_cites_disco_where_it_ran(copies, cli, here):
+    (here / "in.nwk").write_text("(((a,b),(c,d)),((a,b),(c,d)));")
+    assert cli("species", "in.nwk", "--copies", copies, "-o", "out")[0] == 0
+    assert ("Willson" in (here / "out/report.html").read_text()) == (copies == "paralogs")

@@ -6,6 +6,7 @@ import sys
 import tomllib
 
 import pytest
+from recipes import assert_readme_runs
 from running import CHECKOUT, execute
 from samples import EXPECTED, PLAIN
 
@@ -77,3 +78,4 @@ def test_install(source, sources, here):
     (here / "Snakefile").write_text(HOST)
     execute([binaries / "snakemake", "--cores", "2"])
     assert (here / "embedded/majority.nwk").read_text() == EXPECTED + "\n"
+    assert_readme_runs(binaries)

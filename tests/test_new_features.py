@@ -94,7 +94,7 @@ def test_they_are_in_the_commands_files(compared):
     assert "bulk=0.375" in (compared / "majority.nex").read_text()
     with open(compared / "clusters.tsv") as file:
         rows = {row["taxa"]: row for row in csv.DictReader(file, delimiter="\t")}
-    assert [rows["a,c"][column] for column in ("bulk", "majority", "latest")] == ["0.25", "0", "1"]
+    assert [rows["a,c"][column] for column in ("bulk", "majority", "latest")] == ["0.25", "false", "true"]
     assert (compared / "toys.tsv").read_text().splitlines()[:2] == ["taxon\ttrees", "a\t6"]
     assert json.loads((compared / "summary.json").read_text())["methods"]["latest"]["clusters"] == 6
 

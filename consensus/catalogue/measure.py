@@ -28,6 +28,7 @@ class Support(NamedTuple):
     hint: str = ""
     needs: tuple[str, ...] = ()  # as for a method
     tabulated: bool = True  # in the report's table of clades
+    exact_ends: bool = True  # whether none and all mean something, so that no other value is rounded to them
 
 
 class Shares(NamedTuple):

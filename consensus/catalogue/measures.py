@@ -157,7 +157,12 @@ MEASURES = (
         ),
         supports=(
             Support(
-                "local_posterior", "local posterior from {trees}", 1, "local posterior", "local posterior probabilities"
+                "local_posterior",
+                "local posterior from {trees}",
+                1,
+                "local posterior",
+                "local posterior probabilities",
+                exact_ends=False,
             ),
             Support(
                 "quartet",

@@ -45,18 +45,20 @@ def kinds(labelled: Labelled, own: str | None = None) -> Array:
 
 
 def support_text(value: float, support: str) -> str:
-    """Rounded, but never to none or all.
+    """Rounded, but a share of the trees never to none or all.
 
     >>> [support_text(value, "percent") for value in (0, 0.2, 66.7, 99.8, 100)]
     ['0', '1', '67', '99', '100']
     >>> support_text(0.999, "transfer"), support_text(-0.5, "certainty"), support_text(1999.0, "count")
     ('0.99', '−0.50', '1999')
+    >>> support_text(0.999, "local_posterior")
+    '1.00'
     """
     whole = SUPPORT[support].whole
     if whole is None:
         return f"{value:.0f}" if value >= 1000 else f"{value:.4g}"
     hundredths = round(100 * abs(value) / whole, 9)
-    if 0 < hundredths < 100:
+    if 0 < hundredths < 100 and SUPPORT[support].exact_ends:
         hundredths = min(max(math.floor(hundredths + 0.5), 1), 99)
     text = f"{hundredths:.0f}" if whole == 100 else f"{hundredths / 100:.2f}"
     return f"−{text}" if value < 0 < hundredths else text

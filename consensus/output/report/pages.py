@@ -4,6 +4,7 @@ from typing import Any
 
 from consensus.catalogue.measures import MEASURES
 from consensus.catalogue.methods import METHOD, SCORED_TREE, TITLES, Method, Scored
+from consensus.catalogue.schema import DEFINITIONS
 from consensus.output.report.data import page_data
 from consensus.output.report.markup import Content, document, filled, numeric, table, tag, text_tag
 from consensus.output.report.sections import sections
@@ -47,10 +48,12 @@ def dataset_page(comparison: Comparison) -> str:
 def _citations(comparison: Comparison) -> Content:
     trees = [_record(comparison, key) for key in comparison.labelled]
     measured = set(comparison.findings).union(*(tree.evidence.findings for tree in comparison.labelled.values()))
+    cited = {record.title: record.citations for record in (*trees, *(m for m in MEASURES if m.name in measured))}
+    for name, definition in DEFINITIONS.items():
+        by_value = definition.get("x-citations", {}).items()
+        cited |= {value: (text,) for value, text in by_value if comparison.options[name] == value}
     return [
-        [text_tag("dt", record.title), [text_tag("dd", text) for text in record.citations]]
-        for record in (*trees, *(measure for measure in MEASURES if measure.name in measured))
-        if record.citations
+        [text_tag("dt", title), [text_tag("dd", text) for text in texts]] for title, texts in cited.items() if texts
     ]
 
 

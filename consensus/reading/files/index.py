@@ -42,6 +42,7 @@ RECORD = np.dtype(
     ]
 )
 MAX_TREE_BYTES = 1 << 30
+_PLAIN = Dialect()
 
 
 @record
@@ -166,7 +167,7 @@ class Index:
 def _dialect(source: Source, form: Format, commands: Nexus | Tnt, offset: int) -> Dialect | None:
     """The dialect of the trees at this point, or None where `tree` is another program's command."""
     if form.layout not in (Layout.NEXUS, Layout.TNT):
-        return Dialect()
+        return _PLAIN
     if commands.block is None:
         raise InputError(
             f"{source.name}, line {source.line(offset)}: a tree stands outside any block; "
@@ -200,7 +201,9 @@ def _scanned(source: Source, form: Format) -> Iterator[tuple[bytes, int, Array]]
                 f"{source.name}, line {source.line(base)}: no tree ends within the limit of 1 GiB; "
                 "look for a missing ';' or an unclosed quote or comment"
             )
-        base, size = base + reached, size if reached else 2 * size
+        # Each block has a cost of its own, which no other thread can share, so a long file gets larger ones.
+        grows = not reached or size < min(4 * BLOCK, base // 8)
+        base, size = base + reached, 2 * size if grows else size
 
 
 def _sources(
