@@ -38,6 +38,7 @@ fuzz: $(VENV)/tools
 	    $(BIN)/pytest --quiet --capture=sys tests/test_subroutines.py
 
 benchmark: $(VENV)/tools
+	$(BIN)/pip install --quiet $(EDITABLE) '.[benchmark]'
 	$(BIN)/python benchmarks/run.py $(BENCHMARK_FLAGS)
 
 $(VENV)/built: $(SOURCES)

@@ -129,8 +129,9 @@ def test_standard_errors_and_close_calls_equal_their_definitions():
         found = measured(trees if rng.random() < 0.5 else text(trees))
         ess = Fraction(found.measures["convergence"]["ess"])
         for method in ("majority", "greedy", "mcc"):
-            clusters = getattr(consensus, method)(found).clusters
-            for cluster in clusters:
+            result = getattr(consensus, method)(found)
+            assert result.measures["convergence"] == found.measures["convergence"]
+            for cluster in result.clusters:
                 p, r = Fraction(cluster.count, len(trees)), Fraction(cluster.rival_count, len(trees))
                 assert cluster.standard_error == pytest.approx(math.sqrt(p * (1 - p) / ess))
                 assert cluster.close_call is ((p - r) ** 2 < 4 * (p + r - (p - r) ** 2) / ess)

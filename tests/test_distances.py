@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from convergence_definitions import as_sample, distances
+from convergence_definitions import as_sample, chain, distances
 from random_trees import names, random_set, random_tree, stream, text, variant
 from running import run
 
@@ -91,6 +91,16 @@ def test_too_many_trees_are_refused_before_they_are_parsed(cli, rogues):
 def test_build_says_that_it_writes_no_distances(cli):
     Path("set.nwk").write_text(text([A, B]))
     assert "warning: The measure distances is not shown" in cli("build", "set.nwk", "--measures", "distances")[2]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("way", [{"chunk_size": 9}, {"batch_size": 1}, {"batch_size": 4}], ids=str)
+def test_the_workflow_writes_the_matrix(way, here):
+    trees = chain(random.Random(4), 21, stays=0)
+    Path("set.trees").write_text(as_sample(trees))
+    run(datasets={"a": {"trees": "set.trees", "measures": "distances"}, "b": "set.trees"}, methods="strict", **way)
+    assert table("results/a/distances.tsv") == ([f"STATE_{i}" for i in range(21)], distances(trees, False))
+    assert not Path("results/b/distances.tsv").exists()
 
 
 @pytest.mark.slow

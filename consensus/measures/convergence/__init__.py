@@ -5,6 +5,7 @@ Only the trees that an ESS or the map needs leave their piece, so the cost does 
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -84,7 +85,7 @@ def derive(context: Context, evidence: Evidence) -> Findings:
     columns = {"standard_error": np.sqrt(share * (1 - share) / ess)}
     if evidence.rival_count is not None:
         columns["close_call"] = is_close_call(evidence.count, evidence.rival_count, total, ess)
-    return Findings(columns=columns, notes=of_set.notes, warnings=of_set.warnings)
+    return replace(of_set, columns=columns, page={})  # a lone tree, too, tells the ESS
 
 
 def is_close_call(count: Array, rival_count: Array, total: int, ess: float) -> Array:
@@ -133,10 +134,7 @@ def _warnings(runs: list[Run]) -> Iterator[str]:
         worst = sorted((run.ess or 0, run.path) for run in low)[:4]
         named = ", ".join(f"{_shown(ess)} in {path!r}" for ess, path in worst)
         more = f", and {counted(len(low) - len(worst), 'more run')}" if len(low) > len(worst) else ""
-        yield (
-            f"The effective sample size is below {LOW_ESS}: {named}{more}. Clade frequencies are then rough; run the "
-            "chain longer, and see in the report's trace whether the burn-in is long enough."
-        )
+        yield f"The effective sample size is below {LOW_ESS}: {named}{more}. Run the chain longer, or raise burnin."
     if paths := [run.path for run in runs if run.trees < FEWEST_TREES]:
         yield (
             f"A run of fewer than {FEWEST_TREES} trees is too short for an ESS: {listed(paths)}. Its trees count as "

@@ -81,21 +81,25 @@ function treeMarks({ trees, files }, x, y) {
     });
 }
 
-// A cross for each result, with a line to its name beside the map. Results on one spot share both.
+const LETTER = { "font-weight": "bold", stroke: "#fff", "stroke-width": 3, "paint-order": "stroke" };
+
+// A cross for each result, with a line and a letter that lead to its name beside the map. Results on one spot share them.
 function resultMarks({ results }, x, y, right, top, height) {
   const spots = new Map();
   for (const [title, spot] of results) spots.set(`${spot}`, { spot, titles: [...(spots.get(`${spot}`)?.titles ?? []), title] });
   const groups = [...spots.values()].sort((a, b) => b.spot[1] - a.spot[1]);
   const [lineHeight, gap] = [15, 9];
   let row = top + (height - lineHeight * results.length - gap * groups.length) / 2 + lineHeight;
-  const layers = groups.map(({ spot, titles }) => {
+  const layers = groups.map(({ spot, titles }, place) => {
     const cross = `M${x(spot[0])},${y(spot[1])}m-6,0h12m-6,-6v12`;
-    const names = titles.map((title, i) => words(right + 22, row + lineHeight * i, title, "start"));
+    const names = titles.map((title, i) => words(right + 36, row + lineHeight * i, title, "start"));
     const [from, length] = [row - 11, lineHeight * titles.length - 1];
+    const letter = (...at) => words(...at, String.fromCharCode(65 + place), "middle", LETTER);
+    const letters = [letter(x(spot[0]), y(spot[1]) - 10), letter(right + 26, row)];
     row += lineHeight * titles.length + gap;
     const leader = rule(`M${x(spot[0])},${y(spot[1])}L${right + 16},${from + length / 2}m0,${-length / 2}v${length}`, "#8b949e");
     const halo = svg("path", { d: cross, stroke: "#fff", "stroke-width": 5, "stroke-linecap": "square" });
-    return [leader, halo, svg("g", { class: "result" }, svg("path", { class: "cross", d: cross, stroke: "#000", "stroke-width": 2 }), names)];
+    return [leader, svg("g", {}, halo, letters), svg("g", { class: "result" }, svg("path", { class: "cross", d: cross, stroke: "#000", "stroke-width": 2 }), names)];
   });
   return [0, 1, 2].flatMap((layer) => layers.map((parts) => parts[layer])); // so that no halo hides a cross
 }
