@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+# As the command does. Beside other test processes, more threads mostly wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(autouse=True)
 def closed_figures():
