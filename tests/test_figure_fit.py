@@ -8,6 +8,7 @@ import warnings
 import numpy as np
 import pytest
 from drawings import assert_clear, clashes, greedy, lines, millimetres, of_layer, star, texts
+from matplotlib.backends.backend_agg import RendererAgg
 from random_trees import names, newick, random_tree, variant
 
 import consensus
@@ -72,6 +73,24 @@ def test_the_pies_of_a_crowded_circle_do_not_cover_each_other():
     radii = np.linalg.norm([rim[0] for rim in rims] - centres, axis=1)
     gaps = np.linalg.norm(centres[:, None] - centres, axis=2) - radii - radii[:, None]
     assert len(rims) == 87 and gaps[np.triu_indices(87, 1)].min() > -1e-6 and np.ptp(radii) > 0.2
+
+
+@pytest.mark.parametrize("layout", ["rectangular", "circular"])
+@pytest.mark.parametrize(("unit", "width"), [(0.01, 88), (0.1, 88), (0.1, 120), (3, 88)])
+def test_a_calendar_axis_has_two_ticks_or_more(layout, unit, width):
+    tips = [f"A/Somewhere/{i:04}/2009:{unit * (1 + i % 3)}" for i in range(30)]
+    text = f"[&R](({','.join(tips[:15])}):{unit},({','.join(tips[15:])}):{unit});"
+    axes, said = drawn(greedy(text, lengths="mean_height", youngest_date=2009.5), layout=layout, figure_width=width)
+    assert len(re.findall(r"\d{4}", " ".join(texts(axes, "scale")))) > 1
+    assert clashes(axes) == [] and "does not fit" not in said
+
+
+def test_on_a_screen_the_parts_of_a_name_stay_apart():
+    axes, _ = drawn(star([f"Selaginella_moellendorffii_{i}" for i in range(120)]), style="paper")
+    for dpi in (72, 100, 130):
+        axes.figure.set_dpi(dpi)
+        species, number = (text.get_window_extent(RendererAgg(1, 1, dpi)) for text in axes.texts[:2])
+        assert 0 < number.x0 - species.x1 < 3 * dpi / 72
 
 
 def test_the_measurement_finds_a_clipped_and_an_overlapping_text():

@@ -182,6 +182,30 @@ def test_numbers_colour_the_branches_as_the_colour_bar_says():
     assert_clear(axes)
 
 
+def test_one_value_has_no_colour_bar_and_a_mark_is_a_state():
+    axes = greedy(re.sub(r"rate=\d", "rate=0.5", TRAITS), measures="annotations").draw(colour_by="rate", style="paper")
+    assert texts(axes, "legend") == ["rate:", "0.5"]
+    axes = greedy(TREES, measures="convergence").draw(colour_by="close_call", style="paper")
+    assert texts(axes, "legend") == ["close_call:", "no", "yes"]
+
+
+@pytest.mark.parametrize(
+    ("zero", "title", "tips"),
+    [
+        ({"youngest_date": 2020.5}, "Year", [2020.5, 2016.5]),
+        ({"youngest_age": 66}, "Time before the present", [66, 70]),
+    ],
+)
+def test_tips_stand_at_their_dates_or_ages_on_the_axis(zero, title, tips):
+    axes = greedy("[&R]((a:5,b:1):9,c:12);", lengths="mean_height", **zero).draw(style="paper")
+    *ticks, (found, _) = places(axes, "scale").items()
+    time = np.polyfit([x for _, (x, _) in ticks], [float(text) for text, _ in ticks], 1)
+    ends = sorted((line[0, 1], line[0, 0]) for line in lines(axes, "branches")["#000000"] if line[0, 0] > line[1, 0])
+    rows = places(axes, "names")
+    xs = [min(ends, key=lambda end: abs(end[0] - rows[name][1] + 2.7))[1] for name in "ab"]
+    assert found == title and np.polyval(time, xs) == pytest.approx(tips)
+
+
 def test_an_unknown_column_or_annotation_lists_those_that_exist(table):
     with pytest.raises(consensus.InputError, match=r"did you mean 'rate'.*'label', 'Host'.*'at', 'at.prob'.*'rate'"):
         greedy(TRAITS.replace("a[", "d[").replace("b[", "e["), lengths="mean_height").draw(

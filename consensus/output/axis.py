@@ -64,7 +64,7 @@ def round_values(low: float, high: float, most: int) -> list[float]:
     >>> round_values(0.0012, 0.0047, 4)
     [0.002, 0.003, 0.004]
     """
-    return _multiples(low, high, most) if high > low else [float(f"{low:.4g}")]
+    return _multiples(low, high, most)
 
 
 def in_step(values: list[float]) -> list[Tick]:

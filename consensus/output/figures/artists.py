@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
+import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -12,17 +13,30 @@ from matplotlib.collections import Collection, LineCollection, PolyCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Bbox
 
 from consensus.output.figures.fonts import Fonts
 from consensus.output.figures.sheet import LAYERS, Label, Layer, Point, Sheet, towards
 from consensus.output.figures.style import MARKER_SIZE
 
+UNHINTED: dict[Any, Any] = {"text.hinting": "none"}
 _MARKER_SHARES = {"s": 0.75, "x": 0.75, "o": 0.85}  # these look larger than the pointed ones
 _ALIGNMENTS: dict[float, Literal["left", "center", "right"]] = {0: "left", 0.5: "center", 1: "right"}
 # matplotlib has one font for a text. In an SVG, these noncharacters stand for the tags of its italic part.
 _ITALIC, _UPRIGHT = "\ufdd0", "\ufdd1"
 _WITHOUT_MARKS = str.maketrans(_ITALIC + _UPRIGHT, "\ufffd\ufffd")
+
+
+class _Unhinted(Text):
+    """A text as wide as it was measured. On a screen, hinting widens small letters until a name's parts collide."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        with matplotlib.rc_context(UNHINTED):
+            super().draw(renderer)
+
+    def get_window_extent(self, renderer: RendererBase | None = None, dpi: float | None = None) -> Bbox:
+        with matplotlib.rc_context(UNHINTED):
+            return super().get_window_extent(renderer, dpi)
 
 
 def add_artists(sheet: Sheet, axes: Axes, scale: float, texts: bool) -> None:
@@ -114,7 +128,7 @@ def _marked(label: Label) -> tuple[Point, str, bool, float]:
 
 
 def _text(at: Point, text: str, label: Label, anchor: float, font: FontProperties) -> Text:
-    return Text(
+    return _Unhinted(
         *at,
         text,
         color=label.colour,

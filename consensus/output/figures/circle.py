@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from consensus.output.axis import Tick
 from consensus.output.figures import key
 from consensus.output.figures.crowding import parted_pies, place_tags
 from consensus.output.figures.fonts import Fonts
@@ -99,22 +100,8 @@ def compose(subject: Subject, fonts: Fonts, width: float, choices: list[Sizes], 
     """As ``rectangle.compose``."""
     opening = _AXIS_OPENING if subject.scale == "time" else _OPENING
     frame = _Polar((0, 0), 0, opening, (math.tau - opening) / len(subject.names))
-    for sizes in choices:
-        rim = _Rim(subject, fonts, sizes, frame)
-        radius, least = rim.radius_within(width), _PITCH * sizes.name / 2 / math.tan(min(frame.step / 2, 1))
-        if radius >= max(least * sizes.row / sizes.name / 1.2, _TREE_SHARE * width):
-            break
-    floor = _LEAST_RADIUS if given and subject.options["figure_width"] else _LEAST_SHARE * width
-    radius = max(radius, least, floor)
-    pie = min(max(0.6 * radius * frame.step, sizes.support), SMALL_PIE)
-    for share in _HOLES[len({*subject.labels, *subject.bars}) > _CROWD :]:
-        hole = max(share * radius, ROOT if subject.rooted else 1)
-        layout = _within(subject, fonts, sizes._replace(row=sizes.name * 1.22, pie=pie), radius - hole)
-        layout = replace(layout, pies=parted_pies(layout, hole, frame.step))
-        if 10 * sum(across < 0.8 * pie for across in layout.pies.values()) <= len(layout.pies):
-            break
-    radius = hole + layout.text_x[0]
-
+    rim, layout, hole = _fitted(subject, fonts, frame, width, choices, given)
+    sizes, radius = layout.sizes, hole + layout.text_x[0]
     angles, reaches = rim.outline(radius)
     x, y = (radius + reaches) * np.cos(angles), (radius + reaches) * np.sin(angles)
     sheet = Sheet(fonts, max(width, 2 * (abs(x).max() + MARGIN)))
@@ -134,6 +121,27 @@ def compose(subject: Subject, fonts: Fonts, width: float, choices: list[Sizes], 
         bottom = key.add_scale_bar(sheet, subject, layout, MARGIN, bottom)
     sheet.height = bottom + MARGIN
     return sheet
+
+
+def _fitted(
+    subject: Subject, fonts: Fonts, frame: _Polar, width: float, choices: list[Sizes], given: bool
+) -> tuple[_Rim, Layout, float]:
+    """The rim and the tree in the largest sizes that fit, and the radius of the hole around the root."""
+    for sizes in choices:
+        rim = _Rim(subject, fonts, sizes, frame)
+        radius, least = rim.radius_within(width), _PITCH * sizes.name / 2 / math.tan(min(frame.step / 2, 1))
+        if radius >= max(least * sizes.row / sizes.name / 1.2, _TREE_SHARE * width):
+            break
+    floor = _LEAST_RADIUS if given and subject.options["figure_width"] else _LEAST_SHARE * width
+    radius = max(radius, least, floor)
+    pie = min(max(0.6 * radius * frame.step, sizes.support), SMALL_PIE)
+    for share in _HOLES[len({*subject.labels, *subject.bars}) > _CROWD :]:
+        hole = max(share * radius, ROOT if subject.rooted else 1)
+        layout = _within(subject, fonts, sizes._replace(row=sizes.name * 1.22, pie=pie), radius - hole)
+        layout = replace(layout, pies=parted_pies(layout, hole, frame.step))
+        if 10 * sum(across < 0.8 * pie for across in layout.pies.values()) <= len(layout.pies):
+            break
+    return rim, layout, hole
 
 
 def _within(subject: Subject, fonts: Fonts, sizes: Sizes, ring: float) -> Layout:
@@ -162,14 +170,19 @@ def _add_groups(sheet: Sheet, rim: _Rim, frame: _Polar, ring: float) -> None:
 def _add_time_axis(sheet: Sheet, subject: Subject, layout: Layout, frame: _Polar, bottom: float) -> float:
     """An axis through the opening, a pale ring at each tick, and its title under the tree. Returns where that ends."""
     (centre, y), size, span = frame.centre, layout.sizes.key, layout.origin + subject.extent[1] * layout.unit
-    left = centre + frame.hole
-    title, ticks = key.fitting_axis(sheet, subject, layout, left)
+    left, slope = centre + frame.hole, math.tan(frame.opening + min(frame.step / 2, 0.5))
+
+    def is_free(tick: Tick) -> bool:
+        """Near the centre the opening is too narrow for a label."""
+        return (tick[0] - sheet.fonts.width(tick[1], size) / 2 - centre) * slope > key.TICK_DEPTH * size + GAP
+
+    title, ticks = key.fitting_axis(sheet, subject, layout, left, is_free)
+    said = f"Rings: {title.lower()}"
+    if len(ticks) < 2:  # the title names the rings instead
+        title, rings = key.placed_axis(subject, layout, left, 5)
+        said, ticks = f"Rings ({title.lower()}): {'; '.join(text for _, text in rings)}", [(x, "") for x, _ in rings]
     sheet["scale"].line(PLAIN, (left, y), (left + span, y))
-    # Near the centre the opening is too narrow for a label, and past the ring stand the names.
-    slope, depth = math.tan(frame.opening + min(frame.step / 2, 0.5)), key.TICK_DEPTH * size + GAP
-    ticks = [(x, text) for x, text in ticks if (x - sheet.fonts.width(text, size) / 2 - centre) * slope > depth]
     for x, _ in ticks:
         sheet["grid"].line(GRID, *arc(frame.centre, x - centre, frame.opening, math.tau))
     key.add_ticks(sheet, "scale", ticks, y, size)
-    key.add_text(sheet, "scale", (MARGIN, bottom + size), f"Rings: {title.lower()}", size)
-    return bottom + 1.5 * size
+    return key.add_lines(sheet, (MARGIN, bottom + size), said, size)

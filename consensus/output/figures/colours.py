@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import matplotlib
 from matplotlib.colors import to_hex
 
+from consensus.catalogue.measures import COLUMN
 from consensus.errors import counted, warn
 from consensus.output.figures.style import OTHER, PALETTE
 from consensus.summary.labelled import Labelled
@@ -52,6 +53,8 @@ def paint_of(labelled: Labelled, tips: Tips) -> Paint:
         column_values = labelled.column(key)
         assert column_values is not None
         values = [None] * len(labelled.info.taxa) + column_values.tolist()
+        if key in COLUMN and COLUMN[key].mark:
+            values = [{0: "no", 1: "yes"}.get(value) for value in values]
     known = {node: value for node, value in enumerate(values) if value is not None and value == value}
     if not known:
         warn(f"The option colour_by is not used: no branch of this tree has a value of {key!r}.")
@@ -92,7 +95,9 @@ def _as_meant(cell: str) -> str:
 def _numbers(key: str, values: dict[int, float]) -> Paint:
     values = {node: value for node, value in values.items() if math.isfinite(value)}
     low, high = min(values.values(), default=0), max(values.values(), default=0)
-    steps = {node: int((value - low) / (high - low or 1) * _STEPS) for node, value in values.items()}
+    if low == high:
+        return Paint(branches=dict.fromkeys(values, PALETTE[0]), legend=Legend(key, [(f"{low:.4g}", PALETTE[0])]))
+    steps = {node: int((value - low) / (high - low) * _STEPS) for node, value in values.items()}
     return Paint(branches={node: RAMP[min(step, _STEPS - 1)] for node, step in steps.items()}, ramp=(key, low, high))
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 
 from consensus.catalogue.methods import METHOD
-from consensus.output.axis import Axis, in_step, round_down, round_values, time_axis
+from consensus.output.axis import Axis, Tick, in_step, round_down, round_values, time_axis
 from consensus.output.display import KIND_TITLES
 from consensus.output.figures.colours import RAMP
 from consensus.output.figures.layout import Layout
@@ -40,7 +40,7 @@ def add_legend(sheet: Sheet, subject: Subject, size: float) -> float:
             add_text(sheet, "legend", (x + indent, y), text, size)
             x += width + 8
     if subject.paint.ramp:
-        y = _add_ramp(sheet, *subject.paint.ramp, y + line, size)
+        y = _add_ramp(sheet, *subject.paint.ramp, y + line + 3 * bool(layer.labels), size)
     return y + line if layer.labels else MARGIN
 
 
@@ -79,15 +79,15 @@ def _add_ramp(sheet: Sheet, title: str, low: float, high: float, y: float, size:
     """A colour bar, with its title above it and round values below. Returns the middle of their line."""
     layer, length = sheet["legend"], min(_RAMP, sheet.width - 2 * MARGIN)
     add_text(sheet, "legend", (MARGIN, y), title, size)
-    colours, y = RAMP if high > low else RAMP[:1], y + size + 1.5
-    for step, colour in enumerate(colours):  # each lies under the next, so that no seam shows
-        layer.bar(colour, (MARGIN + length * step / len(colours), y), (MARGIN + length, y), 5, "none")
-    for most in range(7, 0, -1):
-        values = round_values(low, high, most) or round_values(low, low, 1)
-        ticks = [(MARGIN + length * max(value - low, 0) / (high - low or 1), text) for value, text in in_step(values)]
-        if _are_apart(sheet, ticks, size):
-            break
-    return add_ticks(sheet, "legend", ticks, y + 2.5, size)
+    y += size + 1.5
+    for step, colour in enumerate(RAMP):  # each lies under the next, so that no seam shows
+        layer.bar(colour, (MARGIN + length * step / len(RAMP), y), (MARGIN + length, y), 5, "none")
+
+    def ticks(most: int) -> list[Tick]:
+        labelled = in_step(round_values(low, high, most))  # without commas, as they may be years
+        return [(MARGIN + length * (value - low) / (high - low), text.replace(",", "")) for value, text in labelled]
+
+    return add_ticks(sheet, "legend", _with_room(sheet, list(map(ticks, range(7, 0, -1))), size)[1], y + 2.5, size)
 
 
 def add_scale_bar(sheet: Sheet, subject: Subject, layout: Layout, left: float, y: float) -> float:
@@ -99,32 +99,53 @@ def add_scale_bar(sheet: Sheet, subject: Subject, layout: Layout, left: float, y
         sheet["scale"].line(PLAIN, (x, y - 2), (x, y + 2))
     text = f"{length:g} {subject.unit}{'s' * (length != 1)}" if subject.unit else f"{length:g}"
     text += " (tips are not to scale)" * (subject.scale == "inner length")
-    for line in _wrapped(sheet, text, size, right + 4):
-        add_text(sheet, "scale", (right + 4, y), line, size)
+    return add_lines(sheet, (right + 4, y), text, size)
+
+
+def add_lines(sheet: Sheet, at: Point, text: str, size: float) -> float:
+    """A text of the scale, in as many lines as it needs. Returns where they end."""
+    x, y = at
+    for line in _wrapped(sheet, text, size, x):
+        add_text(sheet, "scale", (x, y), line, size)
         y += LINE * size
     return y - LINE * size / 2
 
 
-def fitting_axis(sheet: Sheet, subject: Subject, layout: Layout, left: float) -> Axis:
-    """The time axis whose labels have room, with each tick at its x on the sheet."""
-    low, high = subject.extent
-    for most in range(max(int((high - low) * layout.unit / _TICK_ROOM), 6), 0, -1):
-        ages = subject.options["youngest_age"] is not None
-        title, ticks = time_axis(-high, -low, subject.youngest_date, ages=ages, most=most)
-        ticks = [(left + layout.origin - height * layout.unit, text) for height, text in reversed(ticks)]
-        if _are_apart(sheet, ticks, layout.sizes.key):
-            break
-    return Axis(title, ticks)
+def placed_axis(subject: Subject, layout: Layout, left: float, most: int) -> Axis:
+    """The time axis, with each tick at its x on the sheet."""
+    (low, high), ages = subject.extent, subject.options["youngest_age"] is not None
+    title, ticks = time_axis(-high, -low, subject.youngest_date, ages=ages, most=most)
+    return Axis(title, [(left + layout.origin - height * layout.unit, text) for height, text in reversed(ticks)])
 
 
-def add_ticks(sheet: Sheet, layer: str, ticks: list[tuple[float, str]], y: float, size: float) -> float:
+def fitting_axis(
+    sheet: Sheet, subject: Subject, layout: Layout, left: float, is_free: Callable[[Tick], bool] | None = None
+) -> Axis:
+    """The finest whose labels have room. ``is_free`` rules some ticks out."""
+    most = max(int((subject.extent[1] - subject.extent[0]) * layout.unit / _TICK_ROOM), 6)
+    axes = [placed_axis(subject, layout, left, count) for count in range(most, 0, -1)]
+    chosen, ticks = _with_room(sheet, [list(filter(is_free, axis.ticks)) for axis in axes], layout.sizes.key)
+    return Axis(axes[chosen].title, ticks)
+
+
+def _with_room(sheet: Sheet, choices: list[list[Tick]], size: float) -> tuple[int, list[Tick]]:
+    """The first choice whose labels are apart, and its ticks. One tick gives no scale, so two ends come before it."""
+    ends = [(i, [ticks[0], ticks[-1]]) for i, ticks in enumerate(choices) if ticks]
+    for i, ticks in (*enumerate(choices), *ends):
+        if len(ticks) > 1 and _are_apart(sheet, ticks, size):
+            return i, ticks
+    return next(((i, ticks[-1:]) for i, ticks in ends), (0, []))
+
+
+def add_ticks(sheet: Sheet, layer: str, ticks: list[Tick], y: float, size: float) -> float:
     """Down from ``y``. Returns the middle of the labels' line."""
     middle = y + _TICK + 6 * size / 7
     for x, text in ticks:
         sheet[layer].line(PLAIN, (x, y), (x, y + _TICK))
-        start, stop = _label_ends(sheet, x, text, size)
-        sheet[layer].text(((start + stop) / 2, middle), text, size, anchor=0.5)
-        sheet.width = max(sheet.width, stop + 1)
+        if text:
+            start, stop = _label_ends(sheet, x, text, size)
+            sheet[layer].text(((start + stop) / 2, middle), text, size, anchor=0.5)
+            sheet.width = max(sheet.width, stop + 1)
     return middle
 
 
@@ -134,6 +155,6 @@ def _label_ends(sheet: Sheet, x: float, text: str, size: float) -> tuple[float, 
     return start, start + width
 
 
-def _are_apart(sheet: Sheet, ticks: list[tuple[float, str]], size: float) -> bool:
+def _are_apart(sheet: Sheet, ticks: list[Tick], size: float) -> bool:
     ends = [_label_ends(sheet, x, text, size) for x, text in ticks]
     return all(after[0] - before[1] > size for before, after in pairwise(ends))

@@ -6,11 +6,12 @@ from typing import Protocol
 
 from consensus.output.figures import style
 from consensus.output.figures.layout import Layout
-from consensus.output.figures.sheet import Point, Sheet, arc
+from consensus.output.figures.sheet import HALF_CAPITAL, Point, Sheet, arc
 from consensus.output.figures.style import BAR_HEIGHT, BAR_WIDTH, GAP, INK, Stroke
 from consensus.output.figures.subject import Subject
 
 ROOT = 5.0  # the stub that marks a root
+_DESCENT = 0.24  # of a text below its baseline, per point of its size
 _TIP_BAR = 2.5  # thinner than others, to pass between two supports
 
 
@@ -82,7 +83,9 @@ def _add_tip(sheet: Sheet, subject: Subject, layout: Layout, frame: Frame, leaf:
 
 def _add_tag(sheet: Sheet, subject: Subject, layout: Layout, frame: Frame, node: int, x: float, row: float) -> None:
     if node in subject.labels:
-        sheet["supports"].text(frame.point(x, row), subject.labels[node], layout.sizes.support, angle=frame.angle(row))
+        size = layout.sizes.support
+        middle = min(HALF_CAPITAL, (layout.sizes.row / 2 - 0.3) / size - _DESCENT)  # its whole box stays in its strip
+        sheet["supports"].text(frame.point(x, row), subject.labels[node], size, angle=frame.angle(row), middle=middle)
     x += layout.tags[node] - BAR_WIDTH
     for colour, share in subject.bars.get(node, ()):
         if share:

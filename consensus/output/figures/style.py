@@ -25,7 +25,7 @@ class Sizes(NamedTuple):
     @property
     def dot(self) -> float:
         """Across a coloured tip's dot, which may not reach a number beside it. A speck is left out."""
-        across = min(self.row - self.support - 0.8, 4.4)
+        across = min(self.row - 0.75 * self.support - 1.5, 4.4)
         return across if across >= 2 else 0
 
 
@@ -50,7 +50,7 @@ PLAIN = Stroke("#444444", 0.6)
 BLACK, THIN_BLACK = Stroke(INK, 0.7), Stroke(INK, 0.5)
 UNMEASURED = Stroke("#9a9a9a", 0.5)  # a tip's branch, where only inner branches have lengths
 LEADER = Stroke("#888888", 0.45, (0.6, 1.4))
-GRID = Stroke("#e8e8e8", 0.4)
+GRID = Stroke("#e0e0e0", 0.4)
 COLOURED_WIDTH = 1.2
 
 # The marker shows on a branch that is too short for its pattern.

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from consensus.errors import listed, warn
 from consensus.output.figures import circle, rectangle, style
-from consensus.output.figures.artists import WholeLayer, add_artists, with_italic_tags
+from consensus.output.figures.artists import UNHINTED, WholeLayer, add_artists, with_italic_tags
 from consensus.output.figures.fonts import Fonts, without_glyph_warnings
 from consensus.output.figures.sheet import Sheet
 from consensus.output.figures.subject import Subject, subject_of
@@ -33,7 +33,7 @@ _METADATA: dict[str, dict[str, Any]] = {
     "png": {"Software": _CREATOR},
 }
 # Text stays text, and keeps the widths that it was measured with. The salt makes the SVG's ids repeatable.
-_SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "tree", "pdf.fonttype": 42, "text.hinting": "none"}
+_SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "tree", "pdf.fonttype": 42} | UNHINTED
 # A browser would otherwise round each letter's width to pixels, and join a name's spaces.
 _SVG_START = b'<svg text-rendering="geometricPrecision" xml:space="preserve" '
 # matplotlib takes these only as global settings, so one file at a time sets them and puts them back.
