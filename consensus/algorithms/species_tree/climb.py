@@ -6,8 +6,6 @@ longer depends on the genes. It cuts at the surest branches, and the next sweep 
 
 import random
 
-import numpy as np
-
 from consensus.algorithms.species_tree._climbing import improve
 from consensus.algorithms.species_tree.scores import Counter
 from consensus.algorithms.species_tree.windows import Branch, LinkedTree, Window
@@ -15,17 +13,19 @@ from consensus.trees.arrays import Array, Tree
 
 NARROW, WIDE = 16, 32  # groups in a window
 ROUNDS = 2  # perturbations per branch of a wide window
+WHOLE_ROUNDS = 16
 MOST_SWEEPS = 30
+LEAST_CHANCE = 0.05  # that a sure branch is loosened, at strength 1
+
+# For each branch that a search of its window has kept: its better alternative's quartets over its own.
+Doubts = dict[Branch, float]
 
 
-class Doubts(dict[Branch, float]):
-    """For each branch that a search of its window has kept: its better alternative's quartets over its own."""
-
-    def of_clusters(self, tree: Tree) -> Array:
-        linked = LinkedTree(tree, random.Random(0))
-        doubt = {linked.bits[v]: self.get(linked.branch(v), 1) for v in linked.edges}
-        leaves = tree.leaves.tolist()
-        return np.array([doubt[sum(1 << x for x in leaves[a:b])] for a, b in zip(tree.start, tree.stop, strict=True)])
+def loosened(tree: Tree, doubts: Doubts, rng: random.Random, strength: float) -> Tree:
+    """Without some branches: most of the doubtful ones, and a few of the sure ones."""
+    linked = LinkedTree(tree, rng)
+    doubt = {v: doubts.get(linked.branch(v), 1) for v in linked.edges}
+    return linked.as_tree([v for v, x in doubt.items() if rng.random() > strength * (x * x + LEAST_CHANCE)])
 
 
 class Climb:
@@ -34,31 +34,36 @@ class Climb:
 
     def at_once(self) -> Tree:
         """With the whole tree as one window."""
-        self._sweep(self._tree.edges, self._tree.n, 8 * ROUNDS)
-        return self._tree.as_tree()
+        self._sweep(self._windows(self._tree.n), WHOLE_ROUNDS)
+        return self._tree.as_tree(self._tree.edges)
 
     def to_the_top(self) -> Tree:
+        self._settle()
+        for _ in range(MOST_SWEEPS):
+            if not self._sweep(self._windows(WIDE), ROUNDS):
+                break
+            self._settle()
+        return self._tree.as_tree(self._tree.edges)
+
+    def _settle(self) -> None:
+        """Until no NNI gains. Each sweep raises the score, or comes to know another branch."""
         tree = self._tree
-        for size, rounds in ((NARROW, 0), (WIDE, ROUNDS)):
-            for _ in range(MOST_SWEEPS):
-                if not self._sweep(self._by_doubt(), size, rounds):
-                    break
-        while unchecked := [v for v in tree.edges if tree.branch(v) not in self._doubts]:
-            self._sweep(unchecked, NARROW, 0)
-        return tree.as_tree()
+        while unknown := {v for v in tree.edges if tree.branch(v) not in self._doubts}:
+            self._sweep([window for window in self._windows(NARROW) if not unknown.isdisjoint(window.edges)], 0)
 
-    def _by_doubt(self) -> list[int]:
-        """The tree's inner edges, with those of unknown doubt first."""
-        return sorted(self._tree.edges, key=lambda v: -self._doubts.get(self._tree.branch(v), 2) - self._rng.random())
+    def _windows(self, size: int) -> list[Window]:
+        """Unknown branches are the first to get inside one. Chance decides between those of like doubt."""
+        tree, doubts, rng = self._tree, self._doubts, self._rng
+        return tree.windows(sorted(tree.edges, key=lambda v: -doubts.get(tree.branch(v), 2) - rng.random()), size)
 
-    def _sweep(self, edges: list[int], size: int, rounds: int) -> int:
+    def _sweep(self, windows: list[Window], rounds: int) -> int:
         """Returns the gain."""
         tree = self._tree
 
         def solve(window: Window, seed: int) -> tuple[int, Array]:
             return improve(self._counter.table(window), window.neighbours, rounds * (window.size - 3), seed)
 
-        windows = sorted(tree.windows(edges, size), key=lambda window: -window.size)
+        windows.sort(key=lambda window: -window.size)  # so that threads end together
         found = list(self._counter.map(solve, windows, [int(self._rng.random() * 2**53) for _ in windows]))
         tree.rearrange(windows)
         for window, (_, doubt) in zip(windows, found, strict=True):

@@ -17,6 +17,10 @@ class Scored(NamedTuple):
     tree: Tree
     terms: Array  # Python integers that sum to the score, per cluster and the root. Each depends on its children alone
 
+    @property
+    def score(self) -> int:
+        return int(self.terms.sum())
+
 
 class Counter:
     def __init__(self, genes: Forest, weights: Array, mapper: Callable[..., Iterator[Any]], threads: int) -> None:

@@ -8,10 +8,12 @@ No step asks how many genes there are, so tree weights act as repeats.
 import random
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import cycle
 
 import numpy as np
 
-from consensus.algorithms.species_tree.climb import Climb, Doubts
+from consensus.algorithms.clusters.compatible import day
+from consensus.algorithms.species_tree.climb import Climb, Doubts, loosened
 from consensus.algorithms.species_tree.coverage import check_coverage
 from consensus.algorithms.species_tree.genes import genes_of
 from consensus.algorithms.species_tree.scores import Counter, fused
@@ -19,7 +21,9 @@ from consensus.trees.arrays import Array, Forest, Tree
 from consensus.trees.context import Context, Piece
 
 WHOLE = 48  # up to so many species, one table holds all their quartets
-TRIALS = 12
+STRENGTHS = (1, 2, 4, 8)  # of the trials, in turn
+PATIENCE = 12  # trials without a gain
+MOST_TRIALS = 40
 
 
 def part(context: Context, piece: Piece) -> tuple[Forest, Array]:
@@ -48,13 +52,14 @@ def search(start: Tree, genes: Forest, weights: Array, threads: int, progress: C
         if len(start.leaves) <= WHOLE:
             return first.at_once()
         best = counter.scored(first.to_the_top())
-        for trial in range(TRIALS):
-            progress(f"species tree: trial {trial + 1} of {TRIALS}")
-            climb = Climb(counter, _loosened(best.tree, doubts, rng, 1 + trial % 2), rng, doubts)
-            best = fused(best, counter.scored(climb.to_the_top()))
+        patience = PATIENCE
+        for trial, strength in zip(range(1, MOST_TRIALS + 1), cycle(STRENGTHS)):
+            progress(f"species tree: trial {trial} of at most {MOST_TRIALS}")
+            tree = Climb(counter, loosened(best.tree, doubts, rng, strength), rng, doubts).to_the_top()
+            before, other = best.score, best if (day(best.tree, tree) >= 0).all() else counter.scored(tree)
+            best = fused(best, other)
+            # A trial that comes back to the same height is better evidence than one that is stuck below.
+            patience = PATIENCE if best.score > before else patience - 1 - (other.score == before)
+            if patience <= 0:
+                break
         return Climb(counter, best.tree, rng, doubts).to_the_top()
-
-
-def _loosened(tree: Tree, doubts: Doubts, rng: random.Random, strength: float) -> Tree:
-    doubt = doubts.of_clusters(tree)
-    return tree.keep(np.array([rng.random() for _ in doubt]) > strength * (doubt * doubt + 0.05))

@@ -28,6 +28,11 @@ class Window:
     def size(self) -> int:
         return len(self.ends)
 
+    @property
+    def edges(self) -> list[int]:
+        """Its inner ones, as they were when it was cut."""
+        return [v for v in self.nodes[self.size :] if v != self.ends[0]]
+
 
 class LinkedTree:
     """Nodes 0 .. n-1 are the taxa. It hangs from taxon 0."""
@@ -118,7 +123,8 @@ class LinkedTree:
                 self.near[v] = [facing[i] for i in row]
         self.hang()
 
-    def as_tree(self) -> Tree:
-        start = np.array([self.start[v] for v in self.edges], np.int32)
-        size = np.array([self.bits[v].bit_count() for v in self.edges], np.int32)
+    def as_tree(self, edges: list[int]) -> Tree:
+        """With these of its inner edges, in their order."""
+        start = np.array([self.start[v] for v in edges], np.int32)
+        size = np.array([self.bits[v].bit_count() for v in edges], np.int32)
         return canonical(Tree.from_intervals(self.leaves, start, start + size)[0])[0]

@@ -10,6 +10,7 @@ import numpy as np
 
 from consensus.algorithms.species_tree._shared import WHOLE_SHARE, shared_quartets
 from consensus.algorithms.species_tree.genes import genes_of
+from consensus.errors import counted
 from consensus.measures.quartets._resolved import resolved_quartets
 from consensus.measures.quartets.branch import figures
 from consensus.trees.arrays import Array, Tree
@@ -45,13 +46,23 @@ def merge(context: Context, parts: Iterator[list[int]]) -> Findings:
         "score": score if info.scale == 1 else score / info.scale,
         "normalised": score / resolved if resolved else None,
     }
+    stretches, decided = around(tree, rooted=False), columns["quartet_genes"] > 0
     return Findings(
         columns,
         supports={"local_posterior": columns["local_posterior"], "quartet": 100 * columns["q1"]},
-        clades={"q2_taxa": second_pairing(tree, around(tree, rooted=False), lead, columns["quartet_genes"] > 0)},
+        clades={"q2_taxa": second_pairing(tree, stretches, lead, decided)},
         lengths={"coalescent": _by_node(tree, columns["coalescent_length"])},
         summary={"quartets": summary},
+        warnings=_undecided(int((stretches.any(axis=(1, 2)) & ~decided).sum())),
     )
+
+
+def _undecided(branches: int) -> list[str]:
+    warning = (
+        f"No gene resolves a quartet around {counted(branches, 'branch', 'branches')} of the tree, so the genes "
+        "neither back nor oppose the grouping there. Such a branch has no local posterior and no coalescent length."
+    )
+    return [warning] if branches else []
 
 
 def _by_node(tree: Tree, lengths: Array) -> Array:
