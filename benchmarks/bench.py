@@ -32,9 +32,16 @@ class Timing:
 
 class Bench:
     def __init__(
-        self, generator: Path, time_generator: Path, repeats: int, inputs: Path, scratch: Path, data: Path | None
+        self,
+        generator: Path,
+        time_generator: Path,
+        gene_generator: Path,
+        repeats: int,
+        inputs: Path,
+        scratch: Path,
+        data: Path | None,
     ) -> None:
-        self.generator, self.time_generator = generator, time_generator
+        self.generator, self.time_generator, self.gene_generator = generator, time_generator, gene_generator
         self.inputs, self.repeats, self.scratch = inputs, repeats, scratch
         self.data = data  # a folder of public tree sets
 
@@ -49,11 +56,18 @@ class Bench:
 
     def trees(self, description: str) -> Path:
         """The input for arguments such as "bootstrap 1000 2000 --lengths", made on first use."""
-        path = self.inputs / ("_".join(description.replace("--", "").split()) + ".nwk")
+        return self._made(self.generator, description)
+
+    def genes(self, description: str) -> Path:
+        """The same for gene trees, such as "500 200 --ils 5 --missing 0.5"."""
+        return self._made(self.gene_generator, description, self.gene_generator.stem)
+
+    def _made(self, generator: Path, description: str, *prefix: str) -> Path:
+        path = self.inputs / ("_".join([*prefix, *description.replace("--", "").split()]) + ".nwk")
         if not path.exists():
             self.inputs.mkdir(parents=True, exist_ok=True)
             with path.with_suffix(".partial").open("w") as file:
-                subprocess.run([sys.executable, self.generator, *description.split()], stdout=file, check=True)
+                subprocess.run([sys.executable, generator, *description.split()], stdout=file, check=True)
             path.with_suffix(".partial").rename(path)
         return path
 

@@ -8,8 +8,6 @@ import random
 
 from shapes import Shape, coalescent
 
-MEAN_BRANCH = 1.0  # in coalescent units; about a third of the genes then miss a typical branch
-
 
 def gene_tree(species: Shape, lengths: dict[int, float], missing: float, rng: random.Random) -> str:
     lineages = {leaf: [f"t{leaf + 1}"] if rng.random() >= missing else [] for leaf in range(species.n)}
@@ -27,12 +25,14 @@ def main() -> None:
     parser.add_argument("k", type=int, help="genes")
     parser.add_argument("n", type=int, help="taxa")
     parser.add_argument("--missing", type=float, default=0.2, help="the chance that a gene lacks a taxon")
+    # At 1, about a third of the genes miss a typical branch.
+    parser.add_argument("--ils", type=float, default=1, help="the mean branch has 1 / ILS coalescent units")
     parser.add_argument("--species", action="store_true")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     rng = random.Random(arguments.seed)
     species = coalescent(arguments.n, rng)
-    lengths = {node: rng.expovariate(1 / MEAN_BRANCH) for node in species.down} | {species.top: float("inf")}
+    lengths = {node: rng.expovariate(arguments.ils) for node in species.down} | {species.top: float("inf")}
     if arguments.species:
         print(species.text(rng, lengths=False), end="")
     for _ in range(0 if arguments.species else arguments.k):

@@ -12,12 +12,23 @@ import gene_trees
 import posterior
 import reading
 import single_runs
+import species_trees
 import unstable_taxa
 import workflow_runs
 from bench import Bench
 
 HERE = Path(__file__).resolve().parent
-TOPICS = (single_runs, reading, gene_trees, posterior, unstable_taxa, enough_trees, figures, workflow_runs)
+TOPICS = (
+    single_runs,
+    reading,
+    gene_trees,
+    species_trees,
+    posterior,
+    unstable_taxa,
+    enough_trees,
+    figures,
+    workflow_runs,
+)
 SUITES = {suite.__name__: suite for topic in TOPICS for suite in topic.SUITES}
 
 
@@ -29,6 +40,7 @@ def main() -> None:
     add("--inputs", type=Path, default=HERE.parent / "build/inputs", help="where inputs are kept")
     add("--generator", type=Path, default=HERE / "shapes.py", help="a script with the same arguments")
     add("--time-generator", type=Path, default=HERE / "time_trees.py", help="the same, for dated trees")
+    add("--gene-generator", type=Path, default=HERE / "coalescent.py", help="the same, for gene trees")
     add("--data", type=Path, default=data if data.is_dir() else None, help="a folder with ASTRAL's public gene trees")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
@@ -37,7 +49,8 @@ def main() -> None:
     for name in arguments.suites or SUITES:
         with tempfile.TemporaryDirectory() as scratch:
             folders = arguments.inputs.resolve(), Path(scratch), arguments.data and arguments.data.resolve()
-            bench = Bench(arguments.generator, arguments.time_generator, arguments.repeats, *folders)
+            generators = arguments.generator, arguments.time_generator, arguments.gene_generator
+            bench = Bench(*generators, arguments.repeats, *folders)
             # A process of its own, since the peak memory of a timed command starts at its parent's.
             suite = multiprocessing.Process(target=SUITES[name], args=[bench])
             suite.start()

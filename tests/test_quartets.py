@@ -7,17 +7,17 @@ from itertools import combinations
 import numpy as np
 import pytest
 import quartet_definitions as plain
-from definitions import leaves
+from definitions import clusters, leaves
 from gene_definitions import ROOT, four_subtrees, mean_edges, pairing_weights
 from random_trees import names, random_tree, renamed, restricted, variant
 from test_gene_trees import ROOTINGS, as_matrix, gene_sets, parts, stored
 
-from consensus.algorithms.species_tree import estimate, search
+from consensus.algorithms.species_tree import climb, estimate, search
 from consensus.algorithms.species_tree._quartet_table import VECTOR_PATHS, QuartetTable
-from consensus.algorithms.species_tree.scores import weight_layers
+from consensus.algorithms.species_tree.scores import Counter, fused, weight_layers
 from consensus.measures import concordance, quartets
 from consensus.measures.quartets.branch import figures
-from consensus.trees.arrays import Forest
+from consensus.trees.arrays import Forest, Tree
 from consensus.trees.nodes import children
 
 
@@ -160,3 +160,48 @@ def test_the_search_finds_the_best_of_all_trees(n):
         found = searched(genes, taxa, weights, random_tree(rng, taxa))
         assert len(plain.quartets(found)) == math.comb(n, 4)
         assert plain.score(found, counts) == (shows @ [counts[key] for key in keys]).max()
+
+
+@pytest.fixture
+def small_windows(monkeypatch):
+    """So that a set which can be checked quartet by quartet takes the path of a large one."""
+    monkeypatch.setattr(search, "WHOLE", 0)
+    monkeypatch.setattr(climb, "NARROW", 5)
+    monkeypatch.setattr(climb, "WIDE", 7)
+
+
+def test_no_interchange_improves_a_tree_that_was_searched_in_windows(small_windows):
+    rng, taxa = random.Random(6), names(13)
+    for _ in range(6):
+        genes = [with_individuals(rng, restricted(random_tree(rng, taxa), rng.sample(taxa, 9))) for _ in range(6)]
+        weights, start = [rng.choice([1, 2, 10**17]) for _ in genes], random_tree(rng, taxa)
+        found, counts = searched(genes, taxa, weights, start), plain.all_quartets(genes, weights)
+        assert found == searched(genes[::-1], taxa, weights[::-1], start, threads=3)
+        assert len(clusters(found, False)) == len(taxa) - 3
+        for cluster in clusters(found, False):
+            own, *others = (plain.showing(counts, *x) for x in plain.pairings(four_subtrees(cluster, found, False)))
+            assert own >= max(others)
+
+
+def test_a_fused_tree_has_the_score_that_it_claims_and_is_above_both_parents():
+    rng, taxa, above = random.Random(7), names(12), 0
+    genes = [random_tree(rng, taxa) for _ in range(5)]
+    counter = Counter(Forest.of([stored(gene, taxa, False) for gene in genes]), np.arange(1, 6), map, 2)
+    counts = plain.all_quartets(genes, range(1, 6))
+    for _ in range(20):
+        trees = [tuple(random_tree(rng, taxa[i : i + 4], "binary") for i in (0, 4, 8)) for _ in "ab"]
+        a, b = (counter.scored(stored(tree, taxa, False)) for tree in trees)
+        both = fused(a, b)
+        assert both.score == plain.score(nested(both.tree, taxa), counts) >= max(a.score, b.score)
+        assert list(both.terms) == list(counter.scored(both.tree).terms)
+        above += both.score > max(a.score, b.score)
+    assert above > 5
+
+
+def test_the_largest_gene_overflows_nothing():
+    size, weight = 16383, 10**9 + 7  # leaves per species
+    gene = Tree(np.repeat(np.arange(4, dtype=np.int32), size), *np.array([[2 * size], [4 * size]], np.int32))
+    forest, weights = Forest.of([gene] * 9), np.full(9, weight)
+    for path in VECTOR_PATHS:
+        table = QuartetTable(forest, weight_layers(forest, weights), np.arange(4, dtype=np.int32), 4, path)
+        assert (table.showing(1, 2, 4, 8), table.showing(1, 4, 2, 8)) == (9 * weight * size**4, 0)

@@ -7,6 +7,7 @@ from consensus.trees.arrays import Array, Forest
 from consensus.trees.evidence import SetInfo
 
 FEW_GENES, FEW_SHARE = 5, 0.01
+NAMED = 10
 
 
 def refuse_groups(info: SetInfo, met: Array, taxa: Array, what: str = "tree") -> None:
@@ -51,10 +52,12 @@ def check_coverage(info: SetInfo, genes: Forest, weights: Array) -> list[str]:
         )
     few = np.flatnonzero((holders > 0) & (holders < min(max(FEW_GENES * info.scale, FEW_SHARE * total), total / 4)))
     if len(few):
-        names = [f"{info.taxa[i]} ({holders[i] / info.scale:g})" for i in few[np.argsort(holders[few], kind="stable")]]
+        rarest = sorted(few, key=holders.__getitem__)[:NAMED]
+        names = ", ".join(f"{info.taxa[i]!r} in {holders[i] / info.scale:g}" for i in rarest)
+        more = f" and {len(few) - NAMED:,} more" if len(few) > NAMED else ""
         warnings.append(
             f"Very few of the {total / info.scale:,.10g} genes hold {counted(len(few), 'species', 'species')}: "
-            f"{listed(names)}. The branches beside such a species rest on those genes alone; consider exclude."
+            f"{names}{more}. The branches beside such a species rest on those genes alone; consider exclude."
         )
     return warnings
 

@@ -64,6 +64,8 @@ class TaxonSet:
                 f"{where}: a species tree needs at least four species, but the trees have {len(self.taxa)}"
                 f"{' after exclude' * excluded}: {listed(in_name_order(self.taxa))}"
             )
+        if options["species_tree"]:
+            self._refuse_too_many(self.taxa)
         if len(self.taxa) < 2:
             left = f"only the taxon {self.taxa[0]!r}" if self.taxa else "no taxon"
             if excluded or self._renaming:
@@ -178,15 +180,18 @@ class TaxonSet:
         census = self._census(enough=lambda census: len(census.names) > MAX_ESTIMATE_TAXA)
         if census.shares_no_name:
             raise InputError(f"{self._where}: no species tree can be estimated. {_per_gene_advice(census)}")
-        if len(census.names) > MAX_ESTIMATE_TAXA:
-            raise InputError(
-                f"{self._where}: the trees have more than {MAX_ESTIMATE_TAXA:,} taxa, the limit for an estimate; "
-                "give a reference, or set taxon_pattern or taxon_map if several names mean one taxon"
-            )
+        self._refuse_too_many(census.names)
         self._leave_out_empty(census)
         if census.scattered:
             self._notes.append("That is for the branches' counts alone: the species tree is estimated from every leaf.")
         return census.names
+
+    def _refuse_too_many(self, taxa: list[str]) -> None:
+        if len(taxa) > MAX_ESTIMATE_TAXA:
+            raise InputError(
+                f"{self._where}: the trees have more than {MAX_ESTIMATE_TAXA:,} taxa, the limit for an estimate of the "
+                "species tree; set taxon_pattern or taxon_map if several names mean one taxon, or score a reference"
+            )
 
     def _drop(self) -> list[str]:
         census, trees = self._census(), len(self.records)
