@@ -97,6 +97,12 @@ def test_a_file_has_the_width_that_is_asked_for(here):
         greedy(TREES).draw(Figure().subplots(), figure_width=120)
 
 
+@pytest.mark.parametrize("width", [3.5, 1e7, "88mm"])
+def test_a_width_that_is_no_number_of_millimetres_is_refused(width):
+    with pytest.raises(consensus.InputError, match="at least 20 and below 10000"):
+        greedy(TREES).draw(figure_width=width)
+
+
 def test_weak_supports_are_left_out_by_their_value_before_rounding():
     shown = [sorted(texts(greedy(TREES).draw(hide_support_below=least), "supports")) for least in (66, 67, 100)]
     assert shown == [["100", "67"], ["100"], ["100"]]
@@ -246,6 +252,11 @@ def test_a_species_tree_shows_its_quartets_and_coalescent_units(look):
     assert list(shapes(axes, "nodes")) == list(shapes(axes, "legend"))
     assert "coalescent units" in texts(axes, "scale")[0]
     assert_clear(axes)
+
+
+def test_the_species_command_takes_a_figures_name_for_a_figure(cli, here):
+    (here / "set.nwk").write_text(TREES)
+    assert cli("species", "set.nwk", "-o", "tree.svg")[0] == 0 and "(q2)" in (here / "tree.svg").read_text()
 
 
 def test_a_measure_that_colours_the_figure_is_not_called_unused(cli, here):

@@ -125,7 +125,8 @@ def _add_flags(parser: argparse.ArgumentParser, name: str) -> None:
             "-o",
             "--output",
             metavar="DIR",
-            help="write the tree, its tables and the report here, not the tree to standard output",
+            help="write the tree, its tables and the report here, not the tree to standard output; "
+            "a name that ends in .svg, .pdf or .png gets a figure alone",
         )
     else:
         add("-o", "--output", metavar="DIR", required=True, help="the folder for the results")

@@ -27,7 +27,8 @@ FOREIGN_ENDINGS = ".jpg .jpeg .gif .tif .tiff .bmp .webp .eps .ps .emf .svgz .ht
 def run(arguments: Namespace, progress: Progress) -> bytes:
     """Returns what goes to standard output."""
     given = {name: value for name, value in vars(arguments).items() if name in DEFINITIONS}
-    is_lone = arguments.command == "build" or (arguments.command == "species" and arguments.output in (None, "-"))
+    is_folder = arguments.output not in (None, "-") and os.path.splitext(arguments.output)[1][1:].lower() not in FIGURES
+    is_lone = arguments.command == "build" or (arguments.command == "species" and not is_folder)
     return (_one_tree if is_lone else _folder)(arguments, given, progress)
 
 

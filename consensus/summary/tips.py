@@ -58,7 +58,7 @@ def spelt_as(word: str, names: Iterable[str]) -> str | None:
 
 def unknown_colour(options: Options, tips: Tips, annotations: Sequence[str]) -> InputError:
     asked, table = options["colour_by"], options["taxon_table"]
-    columns = f"{table} has the columns {listed(['taxon', *tips.columns], 50)}" if table else "No taxon_table is given"
+    columns = f"Beside its taxa, {table} has {listed(list(tips.columns), 50)}" if table else "No taxon_table is given"
     keys = f"the tree has the annotations {listed(annotations, 50)}" if annotations else "the tree has no annotations"
     read = any("annotations" in measure.reads for measure in measures.chosen(options))
     return InputError(
