@@ -35,7 +35,7 @@ function gradedFigures(branch, tree) {
   for (const { name, title, high, mark, is_date: isDate } of DATA.columns) {
     const value = branch.figure(name);
     if (value === null) continue;
-    const isTiny = value > 0 && value < 0.0005;
+    const isTiny = value !== 0 && Math.abs(value) < 0.0005;
     rows.push([title, isDate ? withDay(value) : mark ? (value ? "yes" : "no") : high === null ? rounded(value) : isTiny ? value.toExponential(0) : value.toFixed(3)]);
   }
   return figureTable("graded", rows);
