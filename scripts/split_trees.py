@@ -9,6 +9,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with chunk_job(snakemake) as job:
-    files, out = dict(snakemake.input.items()), snakemake.output
+    params, files, out = snakemake.params, dict(snakemake.input.items()), snakemake.output
     slots, threads = snakemake.resources.chunks, snakemake.threads
-    job.checksums.update(split(snakemake.params.settings, files, out.plan, out.text, slots, threads))
+    job.checksums.update(split(params.settings, params.limited, files, out.plan, out.text, slots, threads))

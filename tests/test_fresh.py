@@ -12,7 +12,8 @@ from random_trees import names, newick, random_tree, variant
 from running import command, execute, jobs, made, patched, results, run
 
 from consensus.cli import main
-from consensus.jobs import small, stamps
+from consensus.errors import InputError
+from consensus.jobs import chunk_settings, chunked, small, stamps, store
 from consensus.jobs.batches import FEW
 from consensus.jobs.datasets import datasets
 
@@ -22,10 +23,10 @@ TAXA, LONG_AGO = names(8), (10**9, 10**9)
 class Study:
     """Its inputs all have one size and one old time, so that only their contents tell them apart."""
 
-    def __init__(self, seed, count, chunked=0, **config):
+    def __init__(self, seed, count, in_chunks=0, **config):
         self.rng, self.config, self.flags = random.Random(seed), config, []
         self.options = {"methods": "majority", "reference": "best.nwk", "taxon_map": "map.tsv"}
-        self.genes, self.chunked = [], [f"g{i}" for i in range(chunked)]
+        self.genes, self.chunked = [], [f"g{i}" for i in range(in_chunks)]
         os.mkdir("in")
         self.grow(count)
         self.older_reference()
@@ -139,11 +140,11 @@ OF_ONE = [Study.edit, Study.edit_and_hide_it, Study.older_file, Study.swap, Stud
 OF_RESULTS = [Study.delete_a_result, Study.empty_a_result, Study.edit_a_result]
 OF_ALL = [Study.older_reference, Study.older_map, Study.option]
 OF_SNAKEMAKE = [Study.lose_the_records, Study.trust_times_alone]
-KINDS = {"small": {}, "chunked": {"chunked": 1}, "batched": {"batch_size": 2}}
+KINDS = {"small": {}, "chunked": {"in_chunks": 1}, "batched": {"batch_size": 2}}
 
 
 def test_a_study_of_every_kind_of_set_stays_fresh_as_it_changes_and_grows(here):
-    study = Study(1, 3, chunked=1)
+    study = Study(1, 3, in_chunks=1)
     rounds = [[*study.rng.sample(OF_ONE[1:], 3), Study.grow], [*study.rng.sample(OF_ONE[1:], 1), *OF_RESULTS * 2]]
     assert jobs(study.endure(rounds))["batch"]
 
@@ -182,7 +183,7 @@ Loader.get_code = get_code
 
 @pytest.mark.slow
 def test_without_snakemakes_inner_parts_a_study_is_fresh_and_unbatched(here):
-    study, renamed = Study(2, 3, chunked=1, batch_size=2), patched(RENAMED)
+    study, renamed = Study(2, 3, in_chunks=1, batch_size=2), patched(RENAMED)
     rounds = [[Study.swap, Study.link], [*OF_RESULTS, *OF_SNAKEMAKE], [Study.option]]
     terminal = study.endure(rounds, env=renamed)
     assert "Batches are turned off" in terminal
@@ -246,6 +247,27 @@ def test_an_input_that_changes_during_the_job_is_not_stamped_as_its_source(here,
     make()
     stated = json.loads(Path("results/t/summary.json").read_text())["inputs"][0]["sha256"]
     assert current().inputs["t.nwk"].sha256 == stated == hashlib.sha256(Path("t.nwk").read_bytes()).hexdigest()
+
+
+@pytest.mark.parametrize("tick", [0, 10**12], ids=["by status", "by CRC"])
+def test_a_chunk_is_parsed_only_from_the_text_that_was_split(tick, here, monkeypatch):
+    monkeypatch.setattr(stamps, "TICK_NS", tick)
+    text = "((a,b),c,d);\n" * 4
+    Path("t.nwk").write_text(text)
+    settings = chunk_settings.splitting(datasets({"trees": "t.nwk", "chunk_size": 2})["t"].options)
+    files = {"sources": ["t.nwk"], "plan": "plan", "text": "text"}
+    chunked.split(settings, [], files, "plan", "text", 1, 1)
+    assert bool(store.load("plan", None, "statuses")[0]) == (tick == 0)
+
+    def weigh(now):
+        Path("new").write_text(now)
+        os.replace("new", "t.nwk")
+        chunked.JobRun(settings, files).run_chunk(["weights"], 1, "parts", "trees")
+
+    weigh(text)
+    weigh(text + "((a,c),b,d);\n")
+    with pytest.raises(InputError, match=r"t\.nwk: the file changed after it was split"):
+        weigh(text[:-13] + "((a,c),b,d);\n")
 
 
 @pytest.mark.slow

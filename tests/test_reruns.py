@@ -102,6 +102,13 @@ def test_a_measure_or_a_figure_added_reads_no_tree(again):
     assert "<svg" in Path("results/a/majority.svg").read_text()
 
 
+def test_a_measure_with_limits_reads_no_tree_again_and_keeps_its_limits(again):
+    assert again(measures="convergence") == FINAL | {"survey": 2, "merge_survey": 1}
+    Path("a.nwk").write_text("[&W 2]" + Path("a.nwk").read_text())
+    run(**BASE)
+    assert "the trees have weights" in run(**BASE, measures="convergence", fails=True)
+
+
 def test_a_new_look_only_draws_again(again):
     Path("taxa.tsv").write_text("taxon\tlabel\thost\nt001\tFirst\tbat\n")
     drawn = BASE | {"figures": "svg", "report": True, "taxon_table": "taxa.tsv"}

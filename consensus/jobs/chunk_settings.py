@@ -55,7 +55,6 @@ def settings(options: Options, *names: str) -> Options:
         "reference": None if is_complete(options) else options["reference"],  # it then gives the taxa
         "measures": ["heights"] if wants_heights(options) else "auto",  # they decide the rooting
         "reads": passes.reads(passes.planned(options)),
-        "limited": measures.limited(options),
         "version": __version__,
     }
     return {"reading": reading, **{name: options[name] for name in names}}

@@ -7,6 +7,7 @@ the reading options and the version) and its role, so a job refuses one that is 
 import hashlib
 import json
 import os
+import threading
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -15,10 +16,12 @@ from itertools import pairwise
 from typing import Any
 
 from consensus.algorithms.clusters.weights import ClusterCounts
+from consensus.catalogue.measures import MEASURE
 from consensus.catalogue.schema import INPUTS, Options
 from consensus.errors import InputError, unusable
 from consensus.jobs import store
 from consensus.jobs.chunk_settings import chunk_count, options_of
+from consensus.jobs.stamps import settled_status, status
 from consensus.pipeline.local import Inputs, piece_count, without_rogues
 from consensus.pipeline.run import Run, read_piece, reader_details, refuse_unfit
 from consensus.reading import split as splitting
@@ -32,16 +35,19 @@ from consensus.trees.context import ParsedPiece
 Files = Mapping[str, Any]
 
 
-def split(settings: Options, files: Files, plan_path: str, text_path: str, slots: int, threads: int) -> dict[str, str]:
+def split(
+    settings: Options, limited: list[str], files: Files, plan_path: str, text_path: str, slots: int, threads: int
+) -> dict[str, str]:
     """Index the trees, plan the chunks and return the checksums. ``text_path`` receives whatever had to be decoded."""
     options, spool = options_of(settings), Spool(lambda: text_path)
     paths = _local_paths(options, files)
     open(text_path, "wb").close()
+    before = [settled_status(paths[name]) for name in options["trees"]]
     reference = Index(options["reference"], spool, checksums=True, paths=paths) if options["reference"] else None
     index = Index(options["trees"], spool, options["tree_weights"], checksums=True, paths=paths)
-    options, known = without_rogues(Inputs(index, reference), options, settings["reading"]["limited"], threads)
+    options, known = without_rogues(Inputs(index, reference), options, limited, threads)
     plan, chunks = splitting.split(index, options, lambda trees, leaves, size: chunk_count(size, slots), reference)
-    refuse_unfit(settings["reading"]["limited"], plan.info)
+    refuse_unfit(limited, plan.info)
     cuts, bounds = [0], [0]
     tree_bytes = sum(source.size for source in plan.texts.sources) / len(index.records)
     for first, last in pairwise(chunks.bounds):
@@ -54,11 +60,15 @@ def split(settings: Options, files: Files, plan_path: str, text_path: str, slots
     run = _digest([settings["reading"], index.descriptions, reference and reference.descriptions, mapped, cuts, bounds])
     with store.saving(plan_path, _digest(settings["reading"])) as put:
         spooled = [source.path == text_path for source in plan.texts.sources]
+        # Where a file's status will show any change, its text need not be read once more, for a CRC of each stretch.
+        statuses = before if before == [status(source.path) for source in plan.texts.sources] else None
+        put("statuses", statuses)
         put("size", [plan.info.trees, len(plan.info.taxa)])
         for key, item in ({"run": run, "bounds": bounds, "plan": plan, "spooled": spooled} | known).items():
             put(key, item)
         for i, records in enumerate(map(pieces.records, range(len(pieces)))):
-            put(f"piece {i}", [records, cuts[i], [zlib.crc32(text) for _, text, _ in stretches(plan.texts, records)]])
+            checksums = [] if statuses else [zlib.crc32(text) for _, text, _ in stretches(plan.texts, records)]
+            put(f"piece {i}", [records, cuts[i], checksums])
     return {paths[source["path"]]: source["sha256"] for source in index.descriptions}
 
 
@@ -75,6 +85,7 @@ class JobRun(Run):
         results = [self._open(path, "results") for path in files.get("results", ())]
         self._stored = list(filter(None, [self._plan, self._counted, *results]))
         self.info = self._counted["info"] if self._counted else self._plan["plan"].info
+        self._hashing = threading.Lock()
         self._trees: store.Stored | None = None
         self._keep: Callable[[str, Any], None] | None = None
 
@@ -83,6 +94,7 @@ class JobRun(Run):
         if trees_out is not None:
             with store.saving(trees_out, f"{self._run} trees {i}") as self._keep:
                 return self.run_chunk(names, i, out)
+        refuse_unfit(filter(MEASURE.__contains__, names), self.info)  # if it was asked for after the set was split
         if "trees" in self._files:
             self._trees = self._open(self._files["trees"], f"trees {i}")
         with store.saving(out, f"{self._run} parts {i}") as put:
@@ -156,11 +168,30 @@ class JobRun(Run):
         return replace(plan, texts=replace(plan.texts, sources=sources)).reader(reader_details(self._reads))
 
     def _check(self, expected: Iterator[int], source: Source, text: bytes) -> None:
-        if zlib.crc32(text) == next(expected):
+        if self._is_as_split(source) if self._statuses else zlib.crc32(text) == next(expected):
             return
         if source.path == self._files["text"]:
             raise unusable(source.path, "is damaged")
-        raise InputError(f"{source.name}: the file changed after it was split; touch it and run again")
+        raise InputError(f"{source.name}: the file changed after it was split; run again")
+
+    @cached_property
+    def _statuses(self) -> dict[str, str | None]:
+        """With which each source is known to hold the text that was split."""
+        return dict(zip(self.options["trees"], self._plan["statuses"] or (), strict=False))
+
+    def _is_as_split(self, source: Source) -> bool:
+        """A copy, or a chain that has grown since, has another status and still starts with that text."""
+        with self._hashing:
+            if (now := status(source.path)) != self._statuses[source.name]:
+                digest = hashlib.sha256()
+                for block in source.blocks(source.size):
+                    digest.update(block)
+                if not any(
+                    item["sha256"] == digest.hexdigest() for item in self.info.inputs if item["path"] == source.name
+                ):
+                    return False
+                self._statuses[source.name] = now
+        return True
 
     def _parts(self, name: str) -> Iterator[Any]:
         paths, chunks = self._files["parts"], len(self._bounds) - 1

@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import sys
 from collections.abc import Iterator, Sequence
 
@@ -12,13 +13,16 @@ from consensus.jobs.config_files import readable
 
 
 def launch(argv: Sequence[str]) -> int:
-    """Become Snakemake with these arguments. Returns only if they cannot be used."""
+    """Run Snakemake with these arguments."""
     try:
         arguments = list(prepared(argv))
     except (InputError, OSError) as error:
         print(f"phylo-consensus: error: {describe(error)}", file=sys.stderr)
         return 1
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", snakefile(), *arguments])
+    # In this process, whose rare garbage collections save a fifth of Snakemake's start.
+    sys.argv[1:] = ["--snakefile", snakefile(), *arguments]
+    runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
+    return 0
 
 
 def prepared(argv: Sequence[str]) -> Iterator[str]:

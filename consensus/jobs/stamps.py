@@ -56,6 +56,14 @@ def status(path: str) -> str | None:
         return None
 
 
+def settled_status(path: str) -> str:
+    """The same, if any change from now on is sure to alter it, and else one that no file has."""
+    with suppress(OSError):
+        if (found := os.stat(path)).st_ctime_ns < time.time_ns() - TICK_NS:
+            return _status(found)
+    return ""
+
+
 class Stamps:
     """Those of one results folder. A small dataset's key is its name, and any other job's comes from its output."""
 

@@ -1,7 +1,7 @@
 # What the rules of a chunked set share: their files, their settings and their sizes.
 
 from consensus.catalogue import measures, passes, products
-from consensus.catalogue.methods import NESTING, SCORED
+from consensus.catalogue.methods import SCORED
 from consensus.jobs import chunk_settings
 
 PLAN = "<results>/.cache/{name}/plan"
@@ -9,8 +9,13 @@ TREES = "<results>/.cache/{name}/trees/{chunk}"
 WEIGHTS = "<results>/.cache/{name}/weights"
 GROUPS = one_of([*METHOD, *(tree.name for tree in SCORED), chunk_settings.TOGETHER])
 TABLES = one_of(file[:-4] for measure in measures.MEASURES for file in measure.files)
-# The algorithms that need no rules of their own.
-BUILDERS = [*(name for name in METHOD if name not in NESTING), "estimate"]
+# The paper's algorithms and the long search have rules of their own. All other trees share `nominate`.
+OWN_RULES = ("majority_plus", "frequency_difference", "greedy", "species")
+BUILDERS = [
+    tree.name
+    for tree in (*METHOD.values(), *SCORED)
+    if tree.module and tree.name not in OWN_RULES
+]
 
 
 def given(function, *wildcard_names):

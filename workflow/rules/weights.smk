@@ -23,6 +23,8 @@ checkpoint split:
         chunks=slots,
     params:
         settings=given(chunk_settings.splitting),
+        # For an early error alone, so it reruns nothing: Snakemake records no param that takes `input`.
+        limited=lambda w, input: measures.limited(DATASETS[w.name].options),
     script:
         "../../scripts/split_trees.py"
 
