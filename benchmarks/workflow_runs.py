@@ -46,13 +46,15 @@ def workflow(bench: Bench) -> None:
     config = f"trees={trees}", "name=set"
     direct: Command = [OURS, "compare", trees, "-o", "results/set", "--threads", "2"]
     flows = _workflow(*config), _workflow(*config, cores=1), _workflow(*config, program=bench.release)
-    ours, *others, idle = bench.race(*flows, direct, _workflow(f"trees={bench.trees(TINY)}"))
+    ours, *others, tiny = bench.race(*flows, direct, _workflow(f"trees={bench.trees(TINY)}"))
     table(f"All six methods and the report, on {LARGE}", "run", "time and peak", "jobs", "the workflow takes")
     row(["the workflow", *_cells(ours), ""])
     for name, run in zip(("on one core", "the release's workflow", "`compare --threads 2`"), others, strict=True):
         _same_trees(ours.folder / "results/set", run.folder / "results/set", f"{name} on {LARGE}")
         row([name, *_cells(run), f"{ours.seconds / run.seconds:.2f}× as long"])
-    row([f"the workflow on {TINY}", *_cells(idle), f"{ours.seconds / idle.seconds:.2f}× as long"])
+    row([f"the workflow on {TINY}", *_cells(tiny), f"{ours.seconds / tiny.seconds:.2f}× as long"])
+    beyond = ours.seconds - tiny.seconds
+    row(["the first less the last", f"{beyond:.2f} s", "", f"{beyond / others[-1].seconds:.2f}× `compare`; target 3×"])
 
 
 def million(bench: Bench) -> None:
@@ -68,7 +70,16 @@ def million(bench: Bench) -> None:
 
 def serial(bench: Bench) -> None:
     """On one core jobs run in turn, so the time from one's end to the next is that job's."""
-    table("The serial share", "input", "chunks", "one core", "merges", "all serial work", "bound on 8 cores", "on 64")
+    table(
+        "The serial share",
+        "input",
+        "chunks",
+        "one core",
+        "merges",
+        "all serial work (target 15% in the last row)",
+        "bound on 8 cores",
+        "on 64",
+    )
     for description, chunk_size in ((LARGE, 1250), (LARGE, 157), (MILLION, 125_000)):
         spent: Counter[str] = Counter()
         command = _workflow(f"trees={bench.trees(description)}", f"chunk_size={chunk_size}", cores=1)
@@ -130,6 +141,24 @@ def reruns(bench: Bench) -> None:
         row([change, run, jobs or "none", len(rewritten)])
 
 
+def idle(bench: Bench) -> None:
+    """A finished study is run again, where it stands and as a copy that keeps no times."""
+    commands: list[Command] = []
+    for program in (bench.release, OURS):
+        folder = bench.folder()
+        shutil.copytree(study(bench.inputs, STUDY), folder / "in")
+        commands.append(["sh", "-c", 'cd "$0" && exec "$@"', folder, *_genes("in", program)])
+    bench.race(*commands, repeats=1)
+    theirs, ours = bench.race(*commands)
+    copy = bench.folder()
+    shutil.copytree(folder, copy, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    before = _times(copy)
+    (copied,) = bench.race(["sh", "-c", 'cd "$0" && exec "$@"', copy, *_genes("in")], repeats=1)
+    agree(not _jobs((ours.folder / "stderr").read_text()) and _times(copy) == before, "a finished study was made again")
+    table(f"{STUDY:,} datasets with nothing to do", "the release", "now", "times as long (target 1.3)", "as a copy")
+    row([theirs, ours, f"{ours.seconds / theirs.seconds:.2f}×", copied])
+
+
 def _times(folder: Path) -> dict[Path, int]:
     return {path: path.stat().st_mtime_ns for path in folder.glob("results/[!.]*/*")}
 
@@ -148,4 +177,4 @@ def huge_study(bench: Bench) -> None:
         shutil.rmtree(run.folder)
 
 
-SUITES = [workflow, million, serial, datasets, reruns, huge_study, release_study]
+SUITES = [workflow, million, serial, datasets, reruns, idle, huge_study, release_study]

@@ -148,3 +148,19 @@ def test_chunk_jobs_know_what_one_process_knows(here, cli):
     assert "These are time trees" in run(**config, report=False)
     assert (here / "results/run/reference.nwk").read_text() == "((a,b)50,c);\n"
     assert "These are time trees" not in run(**config, report=False, lengths="none")
+
+
+@pytest.mark.slow
+def test_options_of_every_stage_together_reach_the_jobs_that_need_them(here, cli):
+    """A job that is not given an option would take its default without a word."""
+    shapes = ["(((a:1,b:1)[&state=1]:1,c:2):1,d:3)", "(((a:1,c:1)[&state=2]:1.5,b:2.5):1,d:3.5)"]
+    trees = "".join(f"tree STATE_{i} = [&R] {shapes[i % 3 == 0]};\n" for i in range(12))
+    (here / "run.trees").write_text(f"#NEXUS\nbegin trees;\n{trees}end;\n")
+    (here / "best.nwk").write_text("(((a,d),c),b);")
+    options = {"methods": "majority,ccd0", "reference": "best.nwk", "threshold": 0.6, "support": "transfer"}
+    options |= {"measures": "convergence,distances,quartets", "rogues": "find", "rogue_gain": 0.1, "burnin": 1}
+    options |= {"lengths": "median_height", "youngest_age": 66, "discrete": "state", "figures": "svg", "style": "paper"}
+    run(trees="run.trees", chunk_size=6, **options)
+    flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
+    assert cli("compare", "run.trees", "-o", "direct", *flags)[0] == 0
+    assert results("results/run") == results("direct")

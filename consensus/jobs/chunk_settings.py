@@ -4,6 +4,7 @@ import json
 import math
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from consensus.catalogue import measures, passes
@@ -18,6 +19,7 @@ from consensus.catalogue.schema import (
     wants_heights,
 )
 from consensus.errors import unusable
+from consensus.jobs.stamps import status
 from consensus.version import __version__
 
 CLUSTER_SLOTS = 64
@@ -40,6 +42,11 @@ def planned_chunks(plan: str) -> int:
 
 def planned(plan: str, key: str) -> list[int]:
     """A plan's "bounds", or its "size" in trees and taxa, read without loading NumPy into the scheduler."""
+    return _planned(plan, key, status(plan))
+
+
+@cache  # every chunk job's threads, memory and runtime ask
+def _planned(plan: str, key: str, status: str | None) -> list[int]:
     try:
         with zipfile.ZipFile(plan) as archive:
             return json.loads(archive.read(key))
@@ -82,7 +89,7 @@ def of_passes(options: Options, names: Sequence[str]) -> Options:
 
 def selecting(options: Options, method: str) -> Options:
     own = _behind(options, shown_passes(options, method), *METHOD[method].options)
-    return own | {"methods": [method], "species_tree": False}
+    return own | {"methods": [method], "reference": None, "species_tree": False}
 
 
 def showing(options: Options, *stages: str) -> Options:

@@ -9,6 +9,7 @@ import json
 import os
 import threading
 import zlib
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -85,7 +86,8 @@ class JobRun(Run):
         results = [self._open(path, "results") for path in files.get("results", ())]
         self._stored = list(filter(None, [self._plan, self._counted, *results]))
         self.info = self._counted["info"] if self._counted else self._plan["plan"].info
-        self._hashing = threading.Lock()
+        self._lock = threading.Lock()
+        self._shards: dict[int, list[ClusterCounts]] = {}
         self._trees: store.Stored | None = None
         self._keep: Callable[[str, Any], None] | None = None
 
@@ -114,7 +116,7 @@ class JobRun(Run):
                     continue
                 self.info, self._counts = result
                 put("info", self.info)
-                for i, shard in enumerate(self._counts.shards(self._bounds[-1])):  # a chunk's job loads only its own
+                for i, shard in enumerate(self._counts.shards(len(self._bounds) - 1)):  # a chunk loads only its own
                     put(f"shard {i}", shard)
 
     def read_reference(self, out: str) -> None:
@@ -147,15 +149,23 @@ class JobRun(Run):
         return self._trees[f"piece {i}"]
 
     def shard(self, i: int) -> ClusterCounts:
-        assert self._counted is not None
-        return self._counted[f"shard {i}"]
+        """Piece i's part of its chunk's shard."""
+        chunk = bisect_right(self._bounds, i) - 1
+        with self._lock:
+            if chunk not in self._shards:
+                self._shards = {chunk: self._stored_shard(chunk).shards(self._bounds[chunk + 1] - self._bounds[chunk])}
+            return self._shards[chunk][i - self._bounds[chunk]]
 
     def counts(self) -> ClusterCounts:
         return self._counts
 
     @cached_property
     def _counts(self) -> ClusterCounts:
-        return ClusterCounts.join([self.shard(i) for i in range(self._bounds[-1])])
+        return ClusterCounts.join([self._stored_shard(i) for i in range(len(self._bounds) - 1)])
+
+    def _stored_shard(self, chunk: int) -> ClusterCounts:
+        assert self._counted is not None
+        return self._counted[f"shard {chunk}"]
 
     @cached_property
     def _reader(self) -> Reader:
@@ -181,7 +191,7 @@ class JobRun(Run):
 
     def _is_as_split(self, source: Source) -> bool:
         """A copy, or a chain that has grown since, has another status and still starts with that text."""
-        with self._hashing:
+        with self._lock:
             if (now := status(source.path)) != self._statuses[source.name]:
                 digest = hashlib.sha256()
                 for block in source.blocks(source.size):

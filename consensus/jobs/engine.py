@@ -31,6 +31,7 @@ class Engine:
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         w = self._workflow = workflow
         self.faults: list[str] = []
+        self._starts_warm = False
         ask = self._ask
         self.embedded: bool = ask(lambda: w.modifier.base_snakefile is not None, True)
         self.runs_alone: bool = ask(lambda: _is_our_own(w.main_snakefile), False)
@@ -76,7 +77,12 @@ class Engine:
             elif status:
                 raise subprocess.CalledProcessError(status, os.path.basename(path))
 
-        names["script"] = script
+        names["script"], self._starts_warm = script, True
+
+    def expect_jobs(self) -> None:
+        if self._starts_warm and self.runs_jobs and not self.touches:
+            with suppress(OSError):
+                STARTER.prepare()
 
     @staticmethod
     def stop_waiting() -> None:

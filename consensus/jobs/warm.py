@@ -28,19 +28,24 @@ LOADED = (
 
 
 class Starter:
-    """The scheduler's side. The server starts with the first job, and ends with the scheduler."""
+    """The scheduler's side. The server ends with the scheduler."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._line: socket.socket | None = None
+
+    def prepare(self) -> socket.socket:
+        """May be called ahead of the first job, so that the server loads while the scheduler plans."""
+        with self._lock:
+            self._line = self._line or self._start()
+            return self._line
 
     def run(self, script: str, job: Mapping[str, Any]) -> int | None:
         """The exit status of a script whose ``snakemake`` object has these attributes. None if the server is gone."""
         ours, theirs = socket.socketpair()
         with suppress(OSError, ValueError), ours, theirs:
             with self._lock:
-                self._line = self._line or self._start()
-                socket.send_fds(self._line, [b"."], [theirs.fileno()])
+                socket.send_fds(self.prepare(), [b"."], [theirs.fileno()])
             theirs.close()
             ours.sendall(json.dumps([script, {name: _plain(value) for name, value in job.items()}]).encode())
             ours.shutdown(socket.SHUT_WR)

@@ -89,6 +89,8 @@ class Watch:
                 pass
             return stamps.read(key)
         self._old.outdated(stamps.results(outputs))
+        if engine.runs_alone:  # a host may not want these files
+            engine.expect_jobs()
         return None
 
     def _judge(self, key: str, outputs: Sequence[str], current: bool, needed: Sequence[str] = ()) -> None:
