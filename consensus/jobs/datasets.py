@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 from consensus.catalogue.methods import METHOD
@@ -30,6 +30,7 @@ INHERITED = ("outgroup", "root_on", *of_stage("listing", "drawing"))
 class Dataset:
     name: str
     options: Options  # `trees` holds the files themselves
+    files: tuple[str, ...]  # the names in its results folder
     chunked: bool
     notes: Sequence[str] = ()  # on finding its files, which its jobs do not see
     unused: Sequence[str] = ()  # warnings of options that were given and have no effect
@@ -48,11 +49,6 @@ class Dataset:
     def given_inputs(self) -> list[str]:
         """Those that the workflow does not make."""
         return self.inputs[self.derived :]
-
-    @cached_property
-    def files(self) -> tuple[str, ...]:
-        """The names in its results folder."""
-        return result_files(self.options)
 
 
 def datasets(config: Mapping[str, Any], embedded: bool = False, prefix: str = "results/") -> dict[str, Dataset]:
@@ -96,7 +92,8 @@ def _species_tree(config: Mapping[str, Any], genes: Collection[Dataset], prefix:
     except InputError as error:
         raise InputError(f"species_tree_options: {error}") from None
     warnings = [f"The species tree leaves out {listed(without)}, whose methods lack {method}."] if without else []
-    return {SPECIES_TREE: Dataset(SPECIES_TREE, options, True, (), warnings + unused(given, options), derived=True)}
+    warnings += unused(given, options)
+    return {SPECIES_TREE: Dataset(SPECIES_TREE, options, result_files(options), True, (), warnings, derived=True)}
 
 
 def _listed(config: Mapping[str, Any], embedded: bool) -> dict[str, Dataset]:
@@ -109,7 +106,7 @@ def _listed(config: Mapping[str, Any], embedded: bool) -> dict[str, Dataset]:
         options, notes = _with_files(resolve(shared), None)
         name = name_after(options["trees"][0]) if config.get("name") is None else _checked_name(config["name"])
         chunked = embedded or _is_large(options, LONE_BYTES)
-        return {name: Dataset(name, options, chunked, notes, unused(shared, options))}
+        return {name: Dataset(name, options, result_files(options), chunked, notes, unused(shared, options))}
     if isinstance(blocks, str):
         blocks = _matches(blocks)
     if not isinstance(blocks, Mapping) or not blocks:
@@ -117,6 +114,7 @@ def _listed(config: Mapping[str, Any], embedded: bool) -> dict[str, Dataset]:
     shared.pop("trees", None)
     result = {}
     resolved: dict[str, tuple[Options, list[str]]] = {}  # thousands of datasets may differ in their trees alone
+    yields: dict[tuple[str, int], tuple[str, ...]] = {}
     for key, block in sorted(blocks.items(), key=lambda item: str(item[0])):
         name, own = _checked_name(key), dict(block) if isinstance(block, Mapping) else {"trees": block}
         try:
@@ -130,7 +128,9 @@ def _listed(config: Mapping[str, Any], embedded: bool) -> dict[str, Dataset]:
         except InputError as error:
             raise InputError(f"dataset {name!r}: {error}") from None
         chunked = _is_large(options, math.inf if embedded else DATASET_BYTES)
-        result[name] = Dataset(name, options, chunked, notes, warnings)
+        if (kind := (repr(own), len(options["trees"]))) not in yields:
+            yields[kind] = result_files(options)
+        result[name] = Dataset(name, options, yields[kind], chunked, notes, warnings)
     if len({unicodedata.normalize("NFC", name.casefold()) for name in result}) < len(blocks):
         raise InputError("two datasets have the same name, or names that differ only in case; rename one")
     return result

@@ -1,5 +1,6 @@
 """``phylo-consensus workflow``: Snakemake on the bundled workflow, in the working folder."""
 
+import gc
 import os
 import re
 import runpy
@@ -21,7 +22,10 @@ def launch(argv: Sequence[str]) -> int:
         return 1
     # In this process, whose rare garbage collections save a fifth of Snakemake's start.
     sys.argv[1:] = ["--snakefile", snakefile(), *arguments]
-    runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
+    try:
+        runpy.run_module("snakemake", run_name="__main__", alter_sys=True)
+    finally:
+        gc.freeze()  # it leaves by SystemExit, and a last collection would search all that it loaded
     return 0
 
 

@@ -19,6 +19,7 @@ from consensus.version import __version__
 # Some file systems keep times so coarsely that a second change within this span leaves no trace.
 TICK_NS = 2 * 10**9
 CACHE = ".cache/"
+_ENCODER = json.JSONEncoder(sort_keys=True, check_circular=False)
 
 
 class Seen(NamedTuple):
@@ -44,7 +45,7 @@ class Stamp(NamedTuple):
 
 
 def digest(settings: Any) -> str:
-    text = json.dumps([__version__, settings], sort_keys=True)
+    text = _ENCODER.encode([__version__, settings])
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
@@ -84,13 +85,16 @@ class Stamps:
         stamp = self.read(key)
         if stamp is None or stamp.settings != digest(settings):
             return None
-        if list(stamp.outputs) != [path for path in map(self._within, outputs) if not path.startswith(CACHE)]:
+        paths = [self.prefix + path for path in stamp.outputs]
+        if paths != outputs and paths != list(map(os.path.normpath, self.results(outputs))):  # the first is quicker
             return None
+        if self._are_untouched((*stamp.inputs, *paths), (*stamp.inputs.values(), *stamp.outputs.values())):
+            return stamp
         try:
             now = Stamp(
                 stamp.settings,
                 {path: self._input(path, seen) for path, seen in stamp.inputs.items()},
-                {path: self._same(self.prefix + path, seen) for path, seen in stamp.outputs.items()},
+                dict(zip(stamp.outputs, map(self._same, paths, stamp.outputs.values()), strict=True)),
             )
         except (OSError, _ChangedError):
             return None
@@ -136,11 +140,15 @@ class Stamps:
                 sha256 = (hashlib.sha256(file.read()) if small else hashlib.file_digest(file, "sha256")).hexdigest()
         return Seen(found.st_size, _status(found), sha256)
 
+    def last_seen(self, path: str) -> Seen:
+        """The same, without another look at a file that was just found as stamped."""
+        return self._seen.get(path) or self.look(path)
+
     def read(self, key: str) -> Stamp | None:
         try:
             with open(self._path(key), "rb", buffering=0) as file:
                 settings, *files = json.loads(file.read())
-            return Stamp(settings, *({path: Seen(*seen) for path, seen in some.items()} for some in files))
+            return Stamp(settings, *(dict(zip(some, map(Seen._make, some.values()), strict=True)) for some in files))
         except (OSError, ValueError, TypeError, AttributeError):
             return None
 
@@ -165,6 +173,14 @@ class Stamps:
             with suppress(OSError):  # some cluster file systems have no locks; files are still replaced whole
                 fcntl.flock(file, fcntl.LOCK_EX)
             yield
+
+    def _are_untouched(self, paths: Sequence[str], then: Sequence[Seen]) -> bool:
+        """The usual case, which a large study meets for a hundred thousand files."""
+        with suppress(OSError):
+            if list(map(_status, map(os.stat, paths))) == [seen.status for seen in then]:
+                self._seen.update(zip(paths, then, strict=True))
+                return True
+        return False
 
     def _same(self, path: str, then: Seen) -> Seen:
         found = os.stat(path)

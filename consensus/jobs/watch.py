@@ -115,7 +115,7 @@ class Watch:
 
     def _joins(self, path: str, parts: Iterable[str]) -> bool:
         with suppress(OSError), open(path, "rb") as file:
-            seen = map(self._stamps.look, parts)
+            seen = map(self._stamps.last_seen, parts)
             if all(hashlib.sha256(file.read(one.size)).hexdigest() == one.sha256 for one in seen) and not file.read(1):
                 return True
         self._old.outdated([path])
