@@ -73,7 +73,8 @@ def _score_of(genes: Path, folder: Path) -> int:
 
 def _collapsed(bench: Bench, trees: Path, min_support: float) -> Path:
     """The trees without their weak branches, labels and lengths, so that every program has the same input."""
-    kept, opened = [], []
+    kept: list[str] = []
+    opened = []
     for mark, label in re.findall(r"([(),;])([^(),;:]*)", trees.read_text()):
         if mark == "(":
             opened.append(len(kept))

@@ -145,7 +145,7 @@ def test_tables_on_every_vector_path(heaviest):
 
 def searched(genes, taxa, weights, start, threads=1):
     forest = Forest.of([stored(gene, taxa, False) for gene in genes])
-    return nested(search.search(stored(start, taxa, False), forest, np.array(weights), threads, print), taxa)
+    return nested(search.search(stored(start, taxa, False), forest, np.array(weights), 6, threads, print), taxa)
 
 
 @pytest.mark.parametrize("n", [4, 5, 6, 7, pytest.param(8, marks=pytest.mark.slow)])

@@ -14,7 +14,7 @@ from running import results, run
 from test_gene_tree_runs import rows, simulated
 
 import consensus
-from consensus.algorithms.species_tree import scores
+from consensus.algorithms.species_tree import scores, search
 from consensus.algorithms.species_tree._quartet_table import QuartetTable
 from consensus.reading.taxa import taxon_set
 
@@ -31,6 +31,7 @@ def quartets(folder):
 
 @pytest.mark.parametrize("n", [12, 52])
 def test_the_tree_is_the_same_for_any_order_chunks_threads_and_vectors(n, monkeypatch):
+    monkeypatch.setattr(search, "MOST_TRIALS", 6)
     rng = random.Random(n)
     genes = [random_tree(rng, names(n), "binary")] * 2 + simulated(rng, n, 2, 3)[2]  # with many ties
     weights = [rng.randint(1, 3) for _ in genes]
@@ -43,7 +44,8 @@ def test_the_tree_is_the_same_for_any_order_chunks_threads_and_vectors(n, monkey
 
 def test_the_command_prints_posteriors_and_coalescent_lengths(cli, here):
     (here / "genes.nwk").write_text(FOUR * 6 + "((a,c),(b,d));" * 3 + "((a,d),(b,c));")
-    status, tree, _ = cli("species", "genes.nwk")
+    status, tree, messages = cli("species", "genes.nwk")
+    assert "60.00% of the genes' resolved quartets, for a score of 6." in messages and "on 0 of its 1 inner" in messages
     posterior, length = map(float, re.fullmatch(r"\(a,b,\(c,d\)(.+):(.+)\);\n", tree).groups())
     assert (status, round(posterior, 4), round(length, 4)) == (0, 0.8629, 0.383)
     assert cli("species", "genes.nwk", "--no-report", "-o", "out")[0] == 0

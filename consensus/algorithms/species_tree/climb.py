@@ -12,7 +12,7 @@ from consensus.algorithms.species_tree.windows import Branch, LinkedTree, Window
 from consensus.trees.arrays import Array, Tree
 
 NARROW, WIDE = 16, 32  # groups in a window
-ROUNDS = 2  # perturbations per branch of a wide window
+ROUNDS = 4  # perturbations per branch of a wide window
 WHOLE_ROUNDS = 16
 MOST_SWEEPS = 30
 LEAST_CHANCE = 0.05  # that a sure branch is loosened, at strength 1

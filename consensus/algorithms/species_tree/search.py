@@ -2,7 +2,7 @@
 
 That is ASTRAL's criterion (Mirarab and others 2014). The search climbs from the distance estimate. Each trial then
 forgets some doubtful branches of the best tree, climbs again, and hands over the regions in which it ended higher.
-No step asks how many genes there are, so tree weights act as repeats.
+The effort follows from sums of weights alone, so tree weights act as repeats.
 """
 
 import random
@@ -22,8 +22,7 @@ from consensus.trees.context import Context, Piece
 
 WHOLE = 48  # up to so many species, one table holds all their quartets
 STRENGTHS = (1, 2, 4, 8)  # of the trials, in turn
-PATIENCE = 12  # trials without a gain
-MOST_TRIALS = 40
+MOST_TRIALS = 80
 
 
 def part(context: Context, piece: Piece) -> tuple[Forest, Array]:
@@ -31,11 +30,16 @@ def part(context: Context, piece: Piece) -> tuple[Forest, Array]:
 
 
 def merge(context: Context, parts: Iterator[tuple[Forest, Array]]) -> tuple[Tree, list[str], list[str]]:
-    """The tree, with notes and warnings."""
+    """The tree, no notes, and the warnings."""
     genes, weights = _joined(parts)
     warnings = check_coverage(context.info, genes, weights)
-    tree = search(context.tree, genes, weights, context.threads, context.progress)
-    return tree, ["The species tree shows the most quartets of the genes, of all trees that the search met."], warnings
+    patience = patience_for(context.info.total / context.info.scale)
+    return search(context.tree, genes, weights, patience, context.threads, context.progress), [], warnings
+
+
+def patience_for(genes: float) -> int:
+    """How many trials may pass without a gain. With few genes the scores are rugged, and a trial is cheap."""
+    return int(min(max(2400 / genes, 12), 48))
 
 
 def _joined(parts: Iterator[tuple[Forest, Array]]) -> tuple[Forest, Array]:
@@ -43,7 +47,9 @@ def _joined(parts: Iterator[tuple[Forest, Array]]) -> tuple[Forest, Array]:
     return Forest.join(list(forests)), np.concatenate(weights)
 
 
-def search(start: Tree, genes: Forest, weights: Array, threads: int, progress: Callable[[str], None]) -> Tree:
+def search(
+    start: Tree, genes: Forest, weights: Array, patience: int, threads: int, progress: Callable[[str], None]
+) -> Tree:
     """No interchange of neighbouring subtrees (NNI) improves the result."""
     with ThreadPoolExecutor(threads) as pool:
         counter, rng, doubts = Counter(genes, weights, pool.map, threads), random.Random(1), Doubts()
@@ -52,14 +58,14 @@ def search(start: Tree, genes: Forest, weights: Array, threads: int, progress: C
         if len(start.leaves) <= WHOLE:
             return first.at_once()
         best = counter.scored(first.to_the_top())
-        patience = PATIENCE
+        left = patience
         for trial, strength in zip(range(1, MOST_TRIALS + 1), cycle(STRENGTHS)):
             progress(f"species tree: trial {trial} of at most {MOST_TRIALS}")
             tree = Climb(counter, loosened(best.tree, doubts, rng, strength), rng, doubts).to_the_top()
             before, other = best.score, best if (day(best.tree, tree) >= 0).all() else counter.scored(tree)
             best = fused(best, other)
             # A trial that comes back to the same height is better evidence than one that is stuck below.
-            patience = PATIENCE if best.score > before else patience - 1 - (other.score == before)
-            if patience <= 0:
+            left = patience if best.score > before else left - 1 - (other.score == before)
+            if left <= 0:
                 break
         return Climb(counter, best.tree, rng, doubts).to_the_top()

@@ -5,6 +5,7 @@ A part is a list of whole numbers, so the result does not depend on the order of
 
 from collections.abc import Iterator
 from functools import partial, reduce
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from consensus.trees.arrays import Array, Tree
 from consensus.trees.branches import around, second_pairing
 from consensus.trees.context import Context, Piece
 from consensus.trees.findings import Findings
+
+SURE = 0.95
 
 
 def part(context: Context, piece: Piece) -> list[int]:
@@ -53,7 +56,17 @@ def merge(context: Context, parts: Iterator[list[int]]) -> Findings:
         clades={"q2_taxa": second_pairing(tree, stretches, lead, decided)},
         lengths={"coalescent": _by_node(tree, columns["coalescent_length"])},
         summary={"quartets": summary},
+        notes=[_told(summary, columns["local_posterior"])] if resolved else [],
         warnings=_undecided(int((stretches.any(axis=(1, 2)) & ~decided).sum())),
+    )
+
+
+def _told(summary: dict[str, Any], posteriors: Array) -> str:
+    score = f"{summary['score']:,}" if isinstance(summary["score"], int) else f"{summary['score']:,.10g}"
+    return (
+        f"The tree shows {summary['normalised']:.2%} of the genes' resolved quartets, for a score of {score}. "
+        f"The local posterior is {SURE} or more on {(posteriors >= SURE).sum():,} of its "
+        f"{counted(len(posteriors), 'inner branch', 'inner branches')}."
     )
 
 
