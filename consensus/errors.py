@@ -68,6 +68,12 @@ def describe_inputs(inputs: Sequence[Mapping[str, Any]]) -> str:
     return inputs[0]["path"] + (f" and {counted(len(inputs) - 1, 'other file')}" if len(inputs) > 1 else "")
 
 
+def renaming_hint(options: Mapping[str, Any]) -> str:
+    """For a name that is not found, where the user may have given a leaf's."""
+    used = [option for option in ("taxon_map", "taxon_pattern") if options[option]]
+    return f"; give the name that {used[0]} makes of it" if used else ""
+
+
 def unusable(path: str, problem: str) -> InputError:
     return InputError(f"{path}: this intermediate file {problem}; delete the dataset's cache folder and run again")
 

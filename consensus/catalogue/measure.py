@@ -13,6 +13,7 @@ class Column(NamedTuple):
     title: str = ""
     low: float | None = None
     high: float | None = None
+    of_taxa: bool = False  # whether it names a clade
     mark: str = ""  # for a column of true and false: what the report puts on the branches where it is true
     counted_as: str = ""  # for such a column: the key under which the summary counts those of each tree
     is_date: bool = False  # a decimal year, whose day the report names too

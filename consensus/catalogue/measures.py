@@ -74,7 +74,7 @@ MEASURES = (
         extra=has_reference,
         columns=(
             *(Column(name, low=0) for name in ("decisive", "concordant", "discordant_1", "discordant_2")),
-            Column("discordant_1_taxa", "The first alternative's clade"),
+            Column("discordant_1_taxa", "The first alternative's clade", of_taxa=True),
         ),
         supports=(
             Support(
@@ -153,7 +153,7 @@ MEASURES = (
             Column("local_posterior", "local posterior", 0, 1),
             Column("coalescent_length", "length in coalescent units", 0),
             Column("polytomy_p", "p of a polytomy", 0, 1),
-            Column("q2_taxa", "The second pairing's clade"),
+            Column("q2_taxa", "The second pairing's clade", of_taxa=True),
         ),
         supports=(
             Support(

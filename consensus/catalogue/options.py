@@ -42,6 +42,15 @@ def resolve(given: Mapping[str, Any], allowed: Iterable[str] = DEFINITIONS) -> O
 
 def _contradictions(options: Options) -> Iterator[str]:
     tree, support = scored(options), measures.SUPPORT[options["support"]]
+    if options["species_tree"] and options["reference"] is not None:
+        yield "species_tree takes the place of the reference; leave one out. measures 'quartets' scores a reference"
+    dates = [name for name in ("youngest_date", "youngest_age") if options[name] is not None]
+    if options["species_tree"] and (options["rooting"] == "rooted" or wants_heights(options) or dates):
+        yield "species_tree reads the genes as unrooted, so they have no root or heights; root its tree with root_on"
+    if len(dates) > 1:
+        yield "youngest_date and youngest_age both say where height 0 lies; give one, for a calendar or for ages"
+    if dates and not wants_heights(options):
+        yield f"{dates[0]} needs heights; set lengths to 'median_height', 'mean_height' or 'ancestor_height'"
     if not is_complete(options) and "rivals" in support.needs:
         yield f"support {support.name!r} needs rival counts, which missing_taxa 'keep' does not have"
     for measure in measures.chosen(options, extras=False):
@@ -52,14 +61,10 @@ def _contradictions(options: Options) -> Iterator[str]:
         if measure.complete and not is_complete(options):
             yield (
                 f"{cause} needs the same taxa in every tree, which missing_taxa 'keep' does not give; "
-                "use 'drop' or 'prune'"
+                "use 'drop' or 'prune'" + ", or 'error' if the genes are complete" * options["species_tree"]
             )
         if measure.of == "reference" and not tree:
             yield f"{cause} needs a reference: set reference, or missing_taxa 'keep' to estimate one"
-    if options["species_tree"] and options["reference"] is not None:
-        yield "species_tree takes the place of the reference; leave one out. measures 'quartets' scores a reference"
-    if options["species_tree"] and (options["rooting"] == "rooted" or wants_heights(options)):
-        yield "species_tree reads the genes as unrooted, so they have no root or heights; root its tree with root_on"
     if options["root_on"] == "outgroup" and not options["outgroup"]:
         yield "root_on 'outgroup' needs the option outgroup"
     if options["root_on"] == "midpoint" and options["lengths"] == "none":
@@ -73,23 +78,17 @@ def _contradictions(options: Options) -> Iterator[str]:
         yield "root_on 'midpoint' needs branch lengths, and an estimate has none; root on an outgroup"
     if wants_heights(options) and options["rooting"] == "unrooted":
         yield "heights need a root, but rooting is 'unrooted'; leave rooting out, or use lengths 'median'"
-    dates = [name for name in ("youngest_date", "youngest_age") if options[name] is not None]
-    if len(dates) > 1:
-        yield "youngest_date and youngest_age both say where height 0 lies; give one, for a calendar or for ages"
-    if dates and not wants_heights(options):
-        yield f"{dates[0]} needs heights; set lengths to 'median_height', 'mean_height' or 'ancestor_height'"
 
 
 def unused(given: Mapping[str, Any], options: Options, draws: bool = False) -> list[str]:
     """A warning for each given option that the others leave without effect. ``draws`` is for a lone figure."""
     changed = {name for name, default in DEFAULTS.items() if options[name] != default}
-    methods, found = options["methods"], []
+    methods, found, tree = options["methods"], [], scored(options)
+    other = f"the {tree.title if tree and options['species_tree'] else 'reference'}"
     if not methods and given.get("methods") is not None:
-        found.append(
-            "The option methods is not used: with missing_taxa 'keep' there is no consensus, only the reference."
-        )
+        found.append(f"The option methods is not used: with missing_taxa 'keep' there is no consensus, only {other}.")
     if "threshold" in changed and methods != ["majority"]:
-        others = ", ".join(method for method in methods if method != "majority") or "the reference"
+        others = ", ".join(method for method in methods if method != "majority") or other
         found.append(
             f"The threshold of {options['threshold']:g} applies to the method majority alone, and not to {others}."
         )
@@ -101,9 +100,11 @@ def unused(given: Mapping[str, Any], options: Options, draws: bool = False) -> l
         found.append("The option discrete is not used: ask for heights, or for the measure annotations.")
     if methods and given.get("support") is not None and measures.is_of_reference(options["support"]):
         title = measures.SUPPORT[options["support"]].title.capitalize()
-        found.append(f"{title} labels the reference alone; the consensus trees are labelled in percent.")
+        found.append(f"{title} labels {other} alone; the consensus trees are labelled in percent.")
     if methods and given.get("lengths") is not None and measures.is_of_reference(options["lengths"]):
-        found.append(f"Only the reference has {options['lengths']} lengths; the consensus trees have mean lengths.")
+        found.append(f"Only {other} has {options['lengths']} lengths; the consensus trees have mean lengths.")
+    if tree and tree.estimated_by and not methods and given.get("lengths") and options["lengths"] == "mean":
+        found.append("A tree that is estimated with missing_taxa 'keep' has no mean lengths; use lengths 'coalescent'.")
     if not (draws or options["figures"]):
         idle = [name for name in of_stage("drawing") if name in changed and not (name in INPUTS and options["report"])]
         found += [f"The option {name} is not used: no figure is asked for." for name in idle]

@@ -5,8 +5,9 @@ import sys
 from typing import Any, NamedTuple, NoReturn
 
 from consensus.catalogue.methods import DEFAULT, METHOD, NESTING
+from consensus.catalogue.options import SPECIES_DEFAULTS
 from consensus.catalogue.products import FIGURES
-from consensus.catalogue.schema import DEFINITIONS, INPUTS, of_stage
+from consensus.catalogue.schema import DEFAULTS, DEFINITIONS, INPUTS, of_stage
 from consensus.catalogue.values import choices_of
 from consensus.errors import did_you_mean
 from consensus.version import __version__
@@ -115,21 +116,20 @@ def _add_flags(parser: argparse.ArgumentParser, name: str) -> None:
     add("trees", nargs="+", metavar="TREES", help="tree files, folders or globs; - reads standard input")
     if name == "build":
         add("-o", "--output", metavar="FILE", help="write the tree here, not to standard output")
-        add(
-            "--format",
-            choices=("newick", "nexus", "phyloxml", "nexml", *FIGURES),
-            help="by default from the ending of FILE, else newick",
-        )
     elif name == "species":
         add(
             "-o",
             "--output",
             metavar="DIR",
             help="write the tree, its tables and the report here, not the tree to standard output; "
-            "a name that ends in .svg, .pdf or .png gets a figure alone",
+            "a name with an ending such as .nwk, .nex or .pdf gets the tree alone",
         )
     else:
         add("-o", "--output", metavar="DIR", required=True, help="the folder for the results")
+    if name in ("build", "species"):
+        forms = ("newick", "nexus", "phyloxml", "nexml", *FIGURES)
+        add("--format", choices=forms, help="of a lone tree; by default from the file's ending, else newick")
+    defaults = DEFAULTS | (SPECIES_DEFAULTS if name == "species" else {})
     groups = {title: parser.add_argument_group(title) for title in GROUPS}
     many, default = ("", DEFAULT) if name == "build" else (",...", f"the first {len(NESTING)}")
     (groups["computing"] if name == "species" else common).add_argument(
@@ -142,24 +142,24 @@ def _add_flags(parser: argparse.ArgumentParser, name: str) -> None:
         help=f"{', '.join(METHOD)} (default: {default})",
     )
     for option in command.common:
-        _add_option(common, option, required=(name, option) == ("support", "reference"))
+        _add_option(common, option, defaults[option], required=(name, option) == ("support", "reference"))
     add("--threads", type=int, metavar="N", help="default: the cores that the process may use")
     add("-q", "--quiet", action="store_true", help="print only warnings and errors")
     add("-h", "--help", action="help", help="show this help")
     for title, stages in GROUPS.items():
         for option in of_stage(*stages):
             if option not in ("trees", "methods", *command.common, *command.lacks):
-                _add_option(groups[title], option)
+                _add_option(groups[title], option, defaults[option])
 
 
-def _add_option(group: Any, option: str, required: bool = False) -> None:
+def _add_option(group: Any, option: str, default: Any, required: bool = False) -> None:
     entry, choices = DEFINITIONS[option], list(filter(None, choices_of(option)))
     flags = [f"--{name.replace('_', '-')}" for name in (option, entry.get("x-alias")) if name]
     text = entry["description"].replace("`", "").replace("%", "%%")
     if choices and not all(f"`{choice}`" in entry["description"] for choice in choices):
         text += f" Choices: {', '.join(choices)}."
-    if entry["default"] is not None:
-        text += f" (default: {str(entry['default']).lower()})"
+    if default is not None:
+        text += f" (default: {str(default).lower()})"
     value = PLACEHOLDERS.get(option) or ("N" if {"minimum", "anyOf"} & entry.keys() else "NAME")
     if flags[0] in SWITCHES:
         group.add_argument(*flags, action=argparse.BooleanOptionalAction, help=text)

@@ -21,15 +21,23 @@ from consensus.summary.comparison import Comparison, headline
 
 ENDINGS = {".nex": "nexus", ".nexus": "nexus", ".xml": "phyloxml", ".phyloxml": "phyloxml", ".nexml": "nexml"}
 ENDINGS |= {f".{ending}": ending for ending in FIGURES}
+ENDINGS |= dict.fromkeys((".nwk", ".newick", ".tre", ".tree", ".treefile"), "newick")
 FOREIGN_ENDINGS = ".jpg .jpeg .gif .tif .tiff .bmp .webp .eps .ps .emf .svgz .html .htm .json .csv .tsv .xlsx .gz .zip"
 
 
 def run(arguments: Namespace, progress: Progress) -> bytes:
     """Returns what goes to standard output."""
     given = {name: value for name, value in vars(arguments).items() if name in DEFINITIONS}
-    is_folder = arguments.output not in (None, "-") and os.path.splitext(arguments.output)[1][1:].lower() not in FIGURES
-    is_lone = arguments.command == "build" or (arguments.command == "species" and not is_folder)
+    is_lone = arguments.command == "build" or (arguments.command == "species" and _names_a_file(arguments))
     return (_one_tree if is_lone else _folder)(arguments, given, progress)
+
+
+def _names_a_file(arguments: Namespace) -> bool:
+    """Whether `species` is to write a lone tree, and no folder."""
+    if arguments.format or arguments.output in (None, "-"):
+        return True
+    ending = os.path.splitext(arguments.output)[1].lower()
+    return ending in (*ENDINGS, *FOREIGN_ENDINGS.split()) and not os.path.isdir(arguments.output)
 
 
 def _one_tree(arguments: Namespace, given: dict[str, Any], progress: Progress) -> bytes:
@@ -55,7 +63,14 @@ def _one_tree(arguments: Namespace, given: dict[str, Any], progress: Progress) -
             ".png, and `phylo-consensus compare` writes the report and the tables."
         )
     warnings += [
-        f"The option {name} is not used without a folder; give -o." for name in ("figures", "report") if given.get(name)
+        f"The option {name} is not used without a folder; give -o one."
+        for name in ("figures", "report")
+        if given.get(name)
+    ]
+    warnings += [
+        f"The option {name} does not show in this file; write NEXUS or a figure, or use `compare`."
+        for name in ("youngest_date", "youngest_age")
+        if options[name] is not None and form not in ("nexus", *FIGURES)
     ]
     warnings += _not_shown(options, form)
     is_plain = form not in ("nexus", *FIGURES) and (options["methods"] or options["species_tree"])

@@ -73,6 +73,8 @@ def _species_tree(config: Mapping[str, Any], genes: Collection[Dataset], prefix:
         if own is not None:
             raise InputError("species_tree_options needs species_tree_from; for your own gene trees, set species_tree")
         return {}
+    if all(gene.options["species_tree"] and not gene.options["methods"] for gene in genes):
+        raise InputError("species_tree makes one of each dataset, and species_tree_from one of all; leave one out")
     without = [gene.name for gene in genes if method not in gene.options["methods"]]
     if len(genes) < 2:
         raise InputError(

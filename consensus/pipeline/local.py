@@ -13,7 +13,7 @@ import numpy as np
 from consensus.algorithms.clusters.weights import ClusterCounts
 from consensus.catalogue import measures, passes
 from consensus.catalogue.schema import DEFAULTS, Options, of_stage, wants_heights
-from consensus.errors import describe_inputs
+from consensus.errors import describe_inputs, renaming_hint
 from consensus.pipeline.on_disk import OnDisk
 from consensus.pipeline.progress import Progress
 from consensus.pipeline.run import Purpose, Run, read_piece, reader_details, refuse_unfit
@@ -113,7 +113,8 @@ class LocalRun(Run):
         plan, self._records = split(inputs.trees, options, partial(piece_count, threads=threads), inputs.reference)
         self.info, self._reader = plan.info, plan.reader(reader_details(self._reads))
         # These errors come before the long part.
-        find_outgroup(options["outgroup"], plan.info.taxa, plan.info.pruned, describe_inputs(plan.info.inputs))
+        where = describe_inputs(plan.info.inputs)
+        find_outgroup(options["outgroup"], plan.info.taxa, plan.info.pruned, where, renaming_hint(options))
         check_tips(options, plan.info.taxa, self.paths)
         refuse_unfit(measures.limited(options), plan.info)
         if inputs.reference is not None and options["reference"] is not None:  # the search for rogues has none

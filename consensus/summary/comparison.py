@@ -9,7 +9,7 @@ import numpy as np
 from consensus.catalogue.measures import COLUMN
 from consensus.catalogue.methods import METHOD, NESTING, featured
 from consensus.catalogue.schema import SUMMARISED, Options, scored
-from consensus.errors import counted, describe_inputs
+from consensus.errors import counted, describe_inputs, renaming_hint
 from consensus.reading.taxa.outgroup import find_outgroup
 from consensus.summary import numbers
 from consensus.summary.labelled import LENGTH_DIGITS, Labelled
@@ -60,8 +60,8 @@ class Comparison:
         self.estimated = bool(self.kind and self.kind.estimated_by)
         self._widest, self._unused = widest, unused
         self._everything = {**results, **({self.stem: reference[1]} if reference else {})}
-        where = describe_inputs(info.inputs)
-        self._outgroup, self._absent = find_outgroup(options["outgroup"], info.taxa, info.pruned, where)
+        where, hint = describe_inputs(info.inputs), renaming_hint(options)
+        self._outgroup, self._absent = find_outgroup(options["outgroup"], info.taxa, info.pruned, where, hint)
         finished = {key: self.finished(key) for key in self._everything}
         self.labelled = {key: labelled for key, (labelled, _) in finished.items()}
         self.scored = self.labelled.get(self.stem)

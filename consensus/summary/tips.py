@@ -44,7 +44,7 @@ def check_tips(options: Options, taxa: Sequence[str], paths: Mapping[str, str]) 
     """The errors that can be known before any tree is parsed."""
     tips, asked = read_tips(options, taxa, paths), options["colour_by"]
     chosen = measures.chosen(options)
-    columns = [column.name for measure in chosen for column in measure.columns]
+    columns = [column.name for measure in chosen for column in measure.columns if not column.of_taxa]
     may_annotate = any(measure.of == "clusters" for measure in chosen)
     if asked is not None and not may_annotate and not spelt_as(asked, [*tips.columns, *columns]):
         raise unknown_colour(options, tips, columns)

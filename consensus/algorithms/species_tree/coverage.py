@@ -2,12 +2,17 @@
 
 import numpy as np
 
-from consensus.errors import InputError, counted, listed
+from consensus.errors import InputError, counted, describe_inputs, listed
 from consensus.trees.arrays import Array, Forest
 from consensus.trees.evidence import SetInfo
 
 FEW_GENES, FEW_SHARE = 5, 0.01
 NAMED = 10
+FEWEST_REPLICATES = 10
+REPLICATES = (
+    "These look like bootstrap or posterior trees, but each counts as a gene of its own, so the supports come out too "
+    "high. Give one tree per gene, or let the workflow make those with species_tree_from."
+)
 
 
 def refuse_groups(info: SetInfo, met: Array, taxa: Array, what: str = "tree") -> None:
@@ -25,7 +30,7 @@ def refuse_groups(info: SetInfo, met: Array, taxa: Array, what: str = "tree") ->
         shown = "; ".join(f"({listed(group, 5)})" for group in sorted(groups, key=len, reverse=True)[:5])
         more = f" and {len(groups) - 5:,} more" if len(groups) > 5 else ""
         raise InputError(
-            f"{_files(info)}: no tree can be estimated, as the taxa fall into {len(groups):,} groups "
+            f"{describe_inputs(info.inputs)}: no tree can be estimated, as the taxa fall into {len(groups):,} groups "
             f"with no {what} in common: {shown}{more}. If leaves are named per gene, set taxon_pattern or taxon_map; "
             "otherwise exclude a group, or run each by itself"
         )
@@ -42,9 +47,9 @@ def check_coverage(info: SetInfo, genes: Forest, weights: Array) -> list[str]:
             met[species[0], species] = met[species, species[0]] = True
             total += weight
     if not total:
-        raise InputError(f"{_files(info)}: no gene has four species, so there is no quartet to count")
+        raise InputError(f"{describe_inputs(info.inputs)}: no gene has four species, so there is no quartet to count")
     refuse_groups(info, met, holders > 0, "gene of four or more species")
-    warnings = []
+    warnings = [REPLICATES] if _look_like_replicates(info) else []
     if absent := [info.taxa[i] for i in np.flatnonzero(holders == 0)]:
         warnings.append(
             f"No gene of four or more species holds {listed(absent)}. The species tree has "
@@ -62,5 +67,8 @@ def check_coverage(info: SetInfo, genes: Forest, weights: Array) -> list[str]:
     return warnings
 
 
-def _files(info: SetInfo) -> str:
-    return info.inputs[0]["path"] + (" and the other files" if len(info.inputs) > 1 else "")
+def _look_like_replicates(info: SetInfo) -> bool:
+    """An MCMC sample, or several files of equally many trees."""
+    size, *others = {item["trees"] for item in info.inputs}
+    alike = len(info.inputs) > 1 and not others and size >= FEWEST_REPLICATES
+    return alike or any(item["mcmc"] for item in info.inputs)

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import matplotlib
 from matplotlib.colors import to_hex
 
-from consensus.catalogue.measures import COLUMN
+from consensus.catalogue.measures import COLUMN, chosen
+from consensus.catalogue.schema import scored
 from consensus.errors import counted, warn
 from consensus.output.figures.style import OTHER, PALETTE
 from consensus.summary.labelled import Labelled
@@ -47,6 +48,9 @@ def paint_of(labelled: Labelled, tips: Tips) -> Paint:
         return _groups(column, tips.columns[column])
     keys = _annotations(labelled)
     if not (key := spelt_as(asked, keys)):
+        if not labelled.scored and (tree := scored(labelled.options)) and spelt_as(asked, _of_scored(labelled)):
+            warn(f"Only {tree.called} has {asked!r}, so the consensus trees are not coloured by it.")
+            return Paint()
         raise unknown_colour(labelled.options, tips, keys)
     values = labelled.annotation(key)
     if values is None:
@@ -68,6 +72,10 @@ def _annotations(labelled: Labelled) -> list[str]:
     single = (key for key, values in found.items() if not any(isinstance(value, list | tuple) for value in values))
     keys = [key for key in single if not key.endswith((".set", ".set.prob"))]
     return sorted({*keys, *labelled.evidence.found("columns")})
+
+
+def _of_scored(labelled: Labelled) -> list[str]:
+    return [column.name for measure in chosen(labelled.options, "reference") for column in measure.columns]
 
 
 def _groups(column: str, cells: dict[int, str]) -> Paint:

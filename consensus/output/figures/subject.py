@@ -125,11 +125,14 @@ def _distances(labelled: Labelled, below: list[list[int]], order: list[int]) -> 
         for node, nodes in enumerate(below):
             distance[node] = min((distance[child] - 1 for child in nodes), default=0)
         return "levels", distance
-    length = np.where(lengths > 0, lengths, 0).tolist()
+    length, bare_tips = np.where(lengths > 0, lengths, 0).tolist(), np.isnan(labelled.leaf_length).all()
+    if bare_tips and labelled.rooted:  # a root on a tip's branch leaves the ingroup's stem without a length too
+        for child in below[-1]:
+            length[child] = max(length) / 4 if below[child] and math.isnan(lengths[child]) else length[child]
     for node in order:
         for child in below[node]:
             distance[child] = distance[node] + length[child]
-    return "inner length" if np.isnan(labelled.leaf_length).all() else "length", distance
+    return "inner length" if bare_tips else "length", distance
 
 
 def _caption(labelled: Labelled, support: str | None, scale: str) -> list[str]:
@@ -144,7 +147,8 @@ def _caption(labelled: Labelled, support: str | None, scale: str) -> list[str]:
         sentences.append(f"Numbers: {SUPPORT[support].caption.format(trees=trees)}{hidden}.")
     if not labelled.rooted:
         sentences.append("The tree is unrooted.")
-    lengths = np.concatenate([labelled.length, labelled.leaf_length if scale == "length" else []])
+    inner = labelled.length[labelled.row >= 0]
+    lengths = np.append(labelled.length, labelled.leaf_length) if scale == "length" else inner
     if scale == "levels":
         sentences.append("Branches are not to scale.")
     elif scale != "time" and not (lengths >= 0).all():

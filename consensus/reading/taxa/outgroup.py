@@ -8,7 +8,7 @@ CUT = "exclude, rogues 'prune' or missing_taxa 'prune'"
 
 
 def find_outgroup(
-    entries: list[str] | None, names: list[str], cut: list[str], where: str
+    entries: list[str] | None, names: list[str], cut: list[str], where: str, advice: str = ""
 ) -> tuple[list[int], list[str]]:
     """The outgroup's taxa, rising, and a warning about those that the set lacks. ``cut`` are the pruned names.
 
@@ -35,7 +35,7 @@ def find_outgroup(
         )
     if not found:
         hint = did_you_mean(absent[0], names)
-        raise InputError(f"{where}: the outgroup {_shown(absent, [])} is not among the taxa{hint}")
+        raise InputError(f"{where}: the outgroup {_shown(absent, [])} is not among the taxa{hint}{advice}")
     if len(found) == len(names):
         raise InputError(f"{where}: the outgroup holds every taxon; leave the ingroup out of it")
     # A slip of the keyboard is worth a hint, but the taxa of the outgroup itself are no candidates.

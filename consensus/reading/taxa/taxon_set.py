@@ -11,7 +11,7 @@ import numpy as np
 
 from consensus.catalogue.limits import MAX_ESTIMATE_TAXA
 from consensus.catalogue.schema import Options
-from consensus.errors import InputError, counted, describe_inputs, did_you_mean, listed
+from consensus.errors import InputError, counted, describe_inputs, did_you_mean, listed, renaming_hint
 from consensus.reading.checks.hints import GUESSED_FIELD
 from consensus.reading.files.index import RECORD, Index
 from consensus.reading.files.long_array import LongArray
@@ -132,6 +132,7 @@ class TaxonSet:
             if not census.has([name]):
                 raise InputError(
                     f"{self._where}: exclude names {name!r}, which is in no tree{did_you_mean(name, census.names)}"
+                    + renaming_hint(options)
                 )
         excluded = in_name_order(set(census.among_taxa(names)))
         if excluded:

@@ -30,5 +30,5 @@ def section(comparison: Comparison, findings: Findings) -> Section:
     }
     main = featured(close)
     verdict = counted(close[main], "is a close call", "are close calls") if close[main] else "none is a close call"
-    sentence = f"Of the {counted(clades[main], 'clade')} of the {titles[main]} tree, {verdict}."
+    sentence = f"Of the {counted(clades[main], 'clade')} of the {titles[main].removesuffix(' tree')} tree, {verdict}."
     return Section(markup, data, [sentence] if clades[main] else [])
