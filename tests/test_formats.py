@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import hashlib
 import io
 import lzma
 import os
@@ -42,6 +43,16 @@ def test_a_block_may_end_anywhere(name, monkeypatch):
     for size in (1, 7, 30):
         monkeypatch.setattr(index, "BLOCK", size)
         assert summary(io.StringIO(SAMPLES[name])) == EXPECTED
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_checksum_is_that_of_the_whole_file_wherever_its_blocks_end(name, pack, here, monkeypatch):
+    (here / "trees").write_bytes(data := pack(SAMPLES[name].encode() + b"\n" * 40))
+    for size in (1, 7, 30, 1000):
+        monkeypatch.setattr(index, "BLOCK", size)
+        found = index.Index("trees", index.Spool(lambda: "text"), checksums=True)
+        assert found.descriptions[0]["sha256"] == hashlib.sha256(data).hexdigest()
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])

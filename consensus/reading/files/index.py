@@ -15,7 +15,7 @@ from consensus.reading.checks.runs import Runs
 from consensus.reading.files._scan import Kind, Layout, scan
 from consensus.reading.files.long_array import LongArray
 from consensus.reading.files.paths import expand
-from consensus.reading.files.sources import BLOCK, Source, Spool, open_source
+from consensus.reading.files.sources import BLOCK, Checksum, Source, Spool, open_source
 from consensus.reading.files.tree_weights import parse_weight
 from consensus.reading.formats.dialect import Dialect
 from consensus.reading.formats.nexus import BadCommand, Nexus
@@ -86,12 +86,12 @@ class Index:
 
                 source = spool.add(source.name, xml_as_newick(source, form.name), has_lines=False)
             self.texts.sources.append(source)
-            trees = self._add_records(source, form)
+            trees = self._add_records(source, form, checksum)
             self.descriptions.append(
                 {
                     "path": source.name,
                     "format": form.name,
-                    "sha256": checksum,
+                    "sha256": checksum and checksum.finished(),
                     "trees": trees,
                     "mcmc": self.runs[-1].mcmc,
                 }
@@ -99,12 +99,14 @@ class Index:
         if not self.records:
             raise InputError("no trees were given")
 
-    def _add_records(self, source: Source, form: Format) -> int:
+    def _add_records(self, source: Source, form: Format, checksum: Checksum | None) -> int:
         """Returns the number of trees in the source."""
         commands = Tnt() if form.layout == Layout.TNT else Nexus()
         runs, first, count = Runs(), len(self.records), 0
         blocks = set()
         for block, base, rows in _scanned(source, form):
+            if checksum:
+                checksum.see(source, base, block)
             others = np.flatnonzero(rows[:, 2] == Kind.COMMAND).tolist()
             for after, before in zip([-1, *others], [*others, len(rows)], strict=True):
                 trees = rows[after + 1 : before]
@@ -208,7 +210,7 @@ def _scanned(source: Source, form: Format) -> Iterator[tuple[bytes, int, Array]]
 
 def _sources(
     inputs: Any, spool: Spool, checksums: bool, paths: Mapping[str, str], notes: list[str]
-) -> Iterator[tuple[Source, str | None]]:
+) -> Iterator[tuple[Source, Checksum | None]]:
     single = isinstance(inputs, str) or hasattr(inputs, "read") or _is_tree(inputs) or not isinstance(inputs, Iterable)
     seen = set()
     for is_tree, group in groupby([inputs] if single else inputs, key=_is_tree):

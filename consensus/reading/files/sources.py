@@ -52,6 +52,29 @@ class Source:
         return line
 
 
+class Checksum:
+    """An input's SHA-256. A plain file's is taken from the blocks that its scan reads anyway."""
+
+    def __init__(self, digest: Any, plain: Source | None, done: int) -> None:
+        self._digest, self._plain, self._done = digest, plain, done
+
+    def see(self, source: Source, base: int, block: bytes) -> None:
+        if source is self._plain:
+            self._catch_up(source, base)
+            self._digest.update(memoryview(block)[self._done - base :])
+            self._done = max(self._done, base + len(block))
+
+    def finished(self) -> str:
+        if self._plain:
+            self._catch_up(self._plain, self._plain.size)
+        return self._digest.hexdigest()
+
+    def _catch_up(self, source: Source, end: int) -> None:
+        while self._done < end:
+            self._digest.update(block := source.read(self._done, min(self._done + BLOCK, end)))
+            self._done += len(block)
+
+
 class Spool:
     """Appends decoded inputs to one file, whose path is asked for only if one needs it."""
 
@@ -82,7 +105,7 @@ def naming_its_folder(path: str) -> Iterator[None]:
 
 def open_source(
     item: str | IO[Any], spool: Spool, checksum: bool, path: str | None = None
-) -> tuple[Source, str | None]:
+) -> tuple[Source, Checksum | None]:
     """The input as a source, and on request the SHA-256 of its bytes as they were given.
 
     An item that is a name is opened at ``path``.
@@ -101,13 +124,11 @@ def open_source(
         raw = _Tap(stream, checksum)
         head = raw.peek_head()
         if isinstance(item, str) and _is_plain_file(path) and not _opener(name, head) and not _encoding(head):
-            while checksum and raw.read(BLOCK):
-                pass
-            # The file of a running chain grows, and what is read must be what the checksum describes.
-            source = Source(name, path, 0, stream.tell() if checksum else os.fstat(stream.fileno()).st_size)
-        else:
-            source = spool.add(name, _decoded(name, raw, head))
-        return source, raw.digest.hexdigest() if raw.digest else None
+            # The file of a running chain grows, so its size is fixed here, for the checksum too.
+            source = Source(name, path, 0, os.fstat(stream.fileno()).st_size)
+            return source, Checksum(raw.digest, source, len(head)) if raw.digest else None
+        source = spool.add(name, _decoded(name, raw, head))
+        return source, Checksum(raw.digest, None, 0) if raw.digest else None
 
 
 def _is_plain_file(path: str) -> bool:
