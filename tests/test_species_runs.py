@@ -94,8 +94,8 @@ def test_what_gives_no_species_tree(cli, here, monkeypatch, genes, flags, messag
 @pytest.mark.parametrize(
     ("genes", "expected"),
     [
-        (FOUR * 20 + "((a,b),(c,(d,e)));" * 2, [r"Very few of the 22 genes hold 1 species: 'e' in 2\."]),
-        ("[&W 0.5]" + "((a,b),(c,(d,e)));[&W 20]" + FOUR, [r"of the 20.5 genes hold 1 species: 'e' in 0.5\."]),
+        (FOUR * 20 + "((a,b),(c,(d,e)));" * 2, [r"1 species is in very few of the 22 genes: 'e' in 2\."]),
+        ("[&W 0.5]" + "((a,b),(c,(d,e)));[&W 20]" + FOUR, [r"of the 20.5 genes: 'e' in 0.5\."]),
         (FOUR * 20 + "((a,b),(c,(d,e)));" * 5, []),
         (FOUR * 2 + "((a,b),(c,(d,e)));", []),
         (FOUR + "(a,e);", ["No gene of four or more species holds 'e'", "No gene resolves a quartet around 1 branch "]),

@@ -8,7 +8,7 @@ import random
 
 from consensus.algorithms.species_tree._climbing import improve
 from consensus.algorithms.species_tree.scores import Counter
-from consensus.algorithms.species_tree.windows import Branch, LinkedTree, Window
+from consensus.algorithms.species_tree.windows import Branch, LinkedTree, Part, Window
 from consensus.trees.arrays import Array, Tree
 
 NARROW, WIDE = 16, 32  # groups in a window
@@ -34,13 +34,13 @@ class Climb:
 
     def at_once(self) -> Tree:
         """With the whole tree as one window."""
-        self._sweep(self._windows(self._tree.n), WHOLE_ROUNDS)
+        self._sweep(self._parts(self._tree.n), WHOLE_ROUNDS)
         return self._tree.as_tree(self._tree.edges)
 
     def to_the_top(self) -> Tree:
         self._settle()
         for _ in range(MOST_SWEEPS):
-            if not self._sweep(self._windows(WIDE), ROUNDS):
+            if not self._sweep(self._parts(WIDE), ROUNDS):
                 break
             self._settle()
         return self._tree.as_tree(self._tree.edges)
@@ -49,26 +49,28 @@ class Climb:
         """Until no NNI gains. Each sweep raises the score, or comes to know another branch."""
         tree = self._tree
         while unknown := {v for v in tree.edges if tree.branch(v) not in self._doubts}:
-            self._sweep([window for window in self._windows(NARROW) if not unknown.isdisjoint(window.edges)], 0)
+            self._sweep([part for part in self._parts(NARROW) if unknown.intersection(part.nodes) - {part.top}], 0)
 
-    def _windows(self, size: int) -> list[Window]:
-        """Unknown branches are the first to get inside one. Chance decides between those of like doubt."""
+    def _parts(self, size: int) -> list[Part]:
+        """Unknown branches are the first to get inside a window. Chance decides between those of like doubt."""
         tree, doubts, rng = self._tree, self._doubts, self._rng
-        return tree.windows(sorted(tree.edges, key=lambda v: -doubts.get(tree.branch(v), 2) - rng.random()), size)
+        return tree.parts(sorted(tree.edges, key=lambda v: -doubts.get(tree.branch(v), 2) - rng.random()), size)
 
-    def _sweep(self, windows: list[Window], rounds: int) -> int:
+    def _sweep(self, parts: list[Part], rounds: int) -> int:
         """Returns the gain."""
         tree = self._tree
 
-        def solve(window: Window, seed: int) -> tuple[int, Array]:
-            return improve(self._counter.table(window), window.neighbours, rounds * (window.size - 3), seed)
+        def solve(part: Part, seed: int) -> tuple[Window, int, Array]:
+            window = tree.window(part)  # here, so that it overlaps with another thread's counting
+            return window, *improve(self._counter.table(window), window.neighbours, rounds * (window.size - 3), seed)
 
-        windows.sort(key=lambda window: -window.size)  # so that threads end together
-        found = list(self._counter.map(solve, windows, [int(self._rng.random() * 2**53) for _ in windows]))
-        tree.rearrange(windows)
-        for window, (_, doubt) in zip(windows, found, strict=True):
+        parts.sort(key=lambda part: -len(part.nodes))  # so that threads end together
+        found = list(self._counter.map(solve, parts, [int(self._rng.random() * 2**53) for _ in parts]))
+        if changed := [window for window, gain, _ in found if gain]:
+            tree.rearrange(changed)
+        for window, _, doubt in found:
             for i, row in enumerate(window.neighbours[window.size :].tolist(), window.size):
                 for slot, other in enumerate(row):
                     if other >= window.size and window.nodes[other] == tree.parent[window.nodes[i]]:
                         self._doubts[tree.branch(window.nodes[i])] = doubt[i, slot]
-        return sum(gain for gain, _ in found)
+        return sum(gain for _, gain, _ in found)

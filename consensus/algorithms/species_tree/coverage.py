@@ -61,7 +61,7 @@ def check_coverage(info: SetInfo, genes: Forest, weights: Array) -> list[str]:
         names = ", ".join(f"{info.taxa[i]!r} in {holders[i] / info.scale:g}" for i in rarest)
         more = f" and {len(few) - NAMED:,} more" if len(few) > NAMED else ""
         warnings.append(
-            f"Very few of the {total / info.scale:,.10g} genes hold {counted(len(few), 'species', 'species')}: "
+            f"{counted(len(few), 'species is', 'species are')} in very few of the {total / info.scale:,.10g} genes: "
             f"{names}{more}. The branches beside such a species rest on those genes alone; consider exclude."
         )
     return warnings

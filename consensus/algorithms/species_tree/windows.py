@@ -6,6 +6,7 @@ and their gains add up.
 """
 
 import random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,13 @@ from consensus.trees.nodes import children
 from consensus.trees.records import record
 
 Branch = frozenset[int]  # three of the four subtrees around an inner edge, as bits: those without taxon 0
+
+
+class Part(NamedTuple):
+    """The nodes of a window. All but the top one stand for its inner edges."""
+
+    top: int
+    nodes: list[int]
 
 
 @record
@@ -27,11 +35,6 @@ class Window:
     @property
     def size(self) -> int:
         return len(self.ends)
-
-    @property
-    def edges(self) -> list[int]:
-        """Its inner ones, as they were when it was cut."""
-        return [v for v in self.nodes[self.size :] if v != self.ends[0]]
 
 
 class LinkedTree:
@@ -83,7 +86,7 @@ class LinkedTree:
         first, second = self.below[v]
         return frozenset((self.bits[first], self.bits[second], self.bits[self.parent[v]] ^ self.bits[v]))
 
-    def windows(self, edges: list[int], size: int) -> list[Window]:
+    def parts(self, edges: list[int], size: int) -> list[Part]:
         """Join the ends of these inner edges in turn, wherever that leaves a window at most ``size`` groups."""
         members = {v: [v] for v in self.inner}
         for v in edges:
@@ -92,9 +95,10 @@ class LinkedTree:
                 large += small
                 members.update(dict.fromkeys(small, large))
         tops = [v for v in self.inner if len(members[v]) > 1 and members[v] is not members.get(self.parent[v])]
-        return [self._window(top, members[top]) for top in tops]
+        return [Part(top, members[top]) for top in tops]
 
-    def _window(self, top: int, own: list[int]) -> Window:
+    def window(self, part: Part) -> Window:
+        top, own = part
         # In the order of the leaves, so that each side of the window's edges is a few runs of groups.
         hanging = sorted({child for v in own for child in self.below[v]}.difference(own), key=self.start.__getitem__)
         groups = np.zeros(self.n, np.int32)
