@@ -8,6 +8,8 @@ import pytest
 from recipes import assert_readme_runs, blocks, follow
 from running import CHECKOUT, jobs
 
+from consensus.catalogue.values import choices_of
+
 BINARIES = Path(sys.executable).parent
 PAGES = sorted([*CHECKOUT.glob("*.md"), *CHECKOUT.glob("docs/*.md"), CHECKOUT / "config/README.md"])
 
@@ -27,6 +29,11 @@ def test_the_tutorial_runs_and_shows_what_a_reader_sees(here):
         assert line in said
     for path in re.findall(r"`(out/[^`]+)`", (CHECKOUT / "docs/tutorial.md").read_text()):
         assert Path(path).exists()
+
+
+def test_the_option_measures_takes_every_measure_of_the_manual():
+    section = (CHECKOUT / "docs/output.md").read_text().partition("## Measures")[2].partition("## ")[0]
+    assert set(re.findall(r"^\| \[`?(\w+)", section, re.MULTILINE)) == set(choices_of("measures")) - {"auto"}
 
 
 def anchors(page):
