@@ -49,7 +49,7 @@ def species_scores(bench: Bench) -> None:
     table("Our score beside `astral4`'s, on five simulated sets each", "input", "higher", "equal", "lower")
     for i, description in enumerate(HARD, 1):
         leads = []
-        for seed in range(710 + i, 760, 10):
+        for seed in range(810 + i, 860, 10):
             genes = bench.genes(f"{description} --seed {seed}")
             ours, theirs = bench.race(_ours(genes, 1), ["astral4", "-u", "0", *PEERS["astral4"], genes], repeats=1)
             leads.append(_score(ours.folder) - _score_of(genes, theirs.folder))

@@ -25,6 +25,10 @@ def splits(path):
     return set(labels(path.read_text(), False))
 
 
+def generated(shared, arguments):
+    return subprocess.check_output([sys.executable, shared / "tools/make_gene_trees.py", *arguments.split()])
+
+
 def quartets(folder):
     return json.loads((folder / "summary.json").read_text())["quartets"]
 
@@ -112,14 +116,18 @@ def test_a_warning_says_where_the_genes_say_little(cli, here, genes, expected):
 @pytest.mark.slow
 def test_both_estimates_use_every_individual(here, shared):
     arguments = "200 50 --ils 3 --individuals 4 --missing 0.2 --seed 2 --truth truth.nwk --map map.tsv"
-    with open("genes.nwk", "w") as file:
-        subprocess.run(
-            [sys.executable, shared / "tools/make_gene_trees.py", *arguments.split()], stdout=file, check=True
-        )
+    (here / "genes.nwk").write_bytes(generated(shared, arguments))
     consensus.species_tree("genes.nwk", "out", taxon_map="map.tsv", report=False)
     consensus.score_reference("genes.nwk", None, "out", missing_taxa="keep", taxon_map="map.tsv", report=False)
     for name in ("species", "reference"):
         assert len(splits(here / f"out/{name}.nwk") & splits(here / "truth.nwk")) >= 42
+
+
+@pytest.mark.filterwarnings("ignore::consensus.InputWarning")
+def test_a_small_rugged_set_needs_fresh_starts(here, shared):
+    (here / "genes.nwk").write_bytes(generated(shared, "30 40 --ils 10 --missing 0.4 --seed 741"))
+    consensus.species_tree("genes.nwk", "out", report=False)
+    assert quartets(here / "out")["score"] >= 326_551  # astral4's; perturbations alone end at 325,746
 
 
 def test_the_score_is_astrals_on_1kp(here, shared):

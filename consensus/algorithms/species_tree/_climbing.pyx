@@ -235,24 +235,41 @@ cdef class Climber:
                     return
             v = other
 
-    cdef void search(self, i32 rounds) noexcept nogil:
+    cdef void scramble(self) noexcept nogil:
+        """Random NNIs all over the tree, on sure edges too."""
+        cdef i32 v, slot
+        for _ in range(3 * self.m * (1 + self.draw(4))):
+            v, slot = self.m + self.draw(self.m - 2), self.draw(3)
+            if self.tree.node[v].near[slot] >= self.m:
+                self.interchange(v, slot, self.draw(2))
+
+    cdef void search(self, i32 rounds, i32 starts) noexcept nogil:
         self.fill_sides(self.tree.node[0].near[0], 0)
         self.climb()
         cdef Shape best = self.tree, base = self.tree
-        for _ in range(rounds):
-            self.perturb()
+        cdef bint afresh
+        cdef i32 i
+        for i in range(rounds * starts):
+            afresh = i > 0 and i % rounds == 0
+            if afresh:
+                self.scramble()
+            else:
+                self.perturb()
             self.climb()
             if self.tree.score > best.score:
                 best = self.tree
-            if self.tree.score >= base.score or self.draw(2):
+            # Half of the steps down are kept, to get over to other peaks.
+            if afresh or self.tree.score >= base.score or self.draw(2):
                 base = self.tree
             else:
                 self.tree = base
         self.tree = best
 
 
-def improve(QuartetTable table, neighbours, i32 rounds, u64 seed):
+def improve(QuartetTable table, neighbours, i32 rounds, i32 starts, u64 seed):
     """Climb from a tree, then perturb it and climb again for so many rounds.
+
+    Each further start scrambles the tree, and has as many rounds.
 
     `neighbours` has three columns, of which a group uses the first and has -1 in the
     others. It is changed in place, and only for a higher score. Returns the gain, and
@@ -268,7 +285,7 @@ def improve(QuartetTable table, neighbours, i32 rounds, u64 seed):
     with nogil:
         for i in range(3 * climber.nodes):
             climber.tree.node[i // 3].near[i % 3] = near[i]
-        climber.search(rounds)
+        climber.search(rounds, starts)
         for i in range(3 * climber.nodes):
             near[i] = climber.tree.node[i // 3].near[i % 3]
             if min(i // 3, near[i]) >= climber.m:

@@ -13,7 +13,7 @@ from consensus.trees.arrays import Array, Tree
 
 NARROW, WIDE = 16, 32  # groups in a window
 ROUNDS = 4  # perturbations per branch of a wide window
-WHOLE_ROUNDS = 16
+WHOLE_ROUNDS, WHOLE_STARTS = 2, 32  # for a tree that is one window
 MOST_SWEEPS = 30
 LEAST_CHANCE = 0.05  # that a sure branch is loosened, at strength 1
 
@@ -34,7 +34,7 @@ class Climb:
 
     def at_once(self) -> Tree:
         """With the whole tree as one window."""
-        self._sweep(self._parts(self._tree.n), WHOLE_ROUNDS)
+        self._sweep(self._parts(self._tree.n), WHOLE_ROUNDS, WHOLE_STARTS)
         return self._tree.as_tree(self._tree.edges)
 
     def to_the_top(self) -> Tree:
@@ -56,13 +56,14 @@ class Climb:
         tree, doubts, rng = self._tree, self._doubts, self._rng
         return tree.parts(sorted(tree.edges, key=lambda v: -doubts.get(tree.branch(v), 2) - rng.random()), size)
 
-    def _sweep(self, parts: list[Part], rounds: int) -> int:
+    def _sweep(self, parts: list[Part], rounds: int, starts: int = 1) -> int:
         """Returns the gain."""
         tree = self._tree
 
         def solve(part: Part, seed: int) -> tuple[Window, int, Array]:
             window = tree.window(part)  # here, so that it overlaps with another thread's counting
-            return window, *improve(self._counter.table(window), window.neighbours, rounds * (window.size - 3), seed)
+            table = self._counter.table(window)
+            return window, *improve(table, window.neighbours, rounds * (window.size - 3), starts, seed)
 
         parts.sort(key=lambda part: -len(part.nodes))  # so that threads end together
         found = list(self._counter.map(solve, parts, [int(self._rng.random() * 2**53) for _ in parts]))
