@@ -107,7 +107,6 @@ def datasets(bench: Bench) -> None:
 
 
 def release_study(bench: Bench) -> None:
-    """The release takes a quarter of an hour for this."""
     _beside_the_release(bench, STUDY)
 
 
