@@ -113,14 +113,21 @@ def test_a_warning_says_where_the_genes_say_little(cli, here, genes, expected):
     assert status == 0 and all(re.search(*pair) for pair in zip(expected, warnings, strict=True))
 
 
+def test_python_warns_of_another_trees_files_in_its_folder(here):
+    (here / "genes.nwk").write_text(FOUR)
+    consensus.score_reference("genes.nwk", None, "out", missing_taxa="keep", report=False)
+    with pytest.warns(consensus.InputWarning, match="earlier run.*'reference.nwk'"):
+        consensus.species_tree("genes.nwk", "out", report=False)
+
+
 @pytest.mark.slow
 def test_both_estimates_use_every_individual(here, shared):
     arguments = "200 50 --ils 3 --individuals 4 --missing 0.2 --seed 2 --truth truth.nwk --map map.tsv"
     (here / "genes.nwk").write_bytes(generated(shared, arguments))
-    consensus.species_tree("genes.nwk", "out", taxon_map="map.tsv", report=False)
-    consensus.score_reference("genes.nwk", None, "out", missing_taxa="keep", taxon_map="map.tsv", report=False)
+    consensus.species_tree("genes.nwk", "species", taxon_map="map.tsv", report=False)
+    consensus.score_reference("genes.nwk", None, "reference", missing_taxa="keep", taxon_map="map.tsv", report=False)
     for name in ("species", "reference"):
-        assert len(splits(here / f"out/{name}.nwk") & splits(here / "truth.nwk")) >= 42
+        assert len(splits(here / f"{name}/{name}.nwk") & splits(here / "truth.nwk")) >= 42
 
 
 @pytest.mark.filterwarnings("ignore::consensus.InputWarning")

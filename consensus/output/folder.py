@@ -14,7 +14,8 @@ from consensus.summary.comparison import Comparison
 def write_folder(comparison: Comparison, folder: str) -> None:
     """Every file of ``results/<name>/``, or none. The summary does not hold the warning about other files there."""
     write_files(comparison, [os.path.join(folder, file) for file in result_files(comparison.options)])
-    comparison.warnings.extend(leftover_warnings(folder, comparison.options))
+    trees = [item["path"] for item in comparison.info.inputs]  # a call from Python has them in no option
+    comparison.warnings.extend(leftover_warnings(folder, comparison.options | {"trees": trees}))
 
 
 def write_files(comparison: Comparison, paths: list[str]) -> list[str]:
