@@ -71,7 +71,7 @@ def test_jobs_open_the_storage_providers_copies(here, program):
         Path("store", name).write_text(text)
     Path("t.nwk").write_text("((a,b),other,data);")
     flags = "--default-storage-provider", "fs", "--default-storage-prefix", "store"
-    run(*flags, **MIXED | {"reference": "best.nwk", "taxon_map": "map.tsv"})
+    assert "times decide" in run(*flags, **MIXED | {"reference": "best.nwk", "taxon_map": "map.tsv"})
     assert not Path("results").exists()
     assert json.loads(Path("store/results/a/summary.json").read_text())["inputs"][0]["path"] == "t.nwk"
     os.chdir("store")

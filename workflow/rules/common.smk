@@ -42,6 +42,11 @@ elif BATCH_SIZE not in ("auto", 1) and not BATCHES.members:
     logger.warning(
         "warning: batch_size is not used: every set is large or has a chunk_size, and so runs in chunks."
     )
+if ENGINE.has_storage and ENGINE.schedules:
+    logger.warning(
+        "warning: the contents of a storage provider's files cannot be checked before jobs run, so times decide "
+        "what is current. After putting an older file in an input's place, use --forceall."
+    )
 ENGINE.start_jobs_warm(globals())
 WATCH = Watch(ENGINE, DATASETS)
 for dataset in DATASETS.values():

@@ -30,7 +30,7 @@ def dataset_page(comparison: Comparison) -> str:
         read=" ".join(read),
         warnings=[tag("p", tag("b", "Warning:"), " ", text, class_="warning") for text in summary["warnings"]],
         finding=[tag("p", " ".join(sentences)) for sentences in (finding(comparison), found) if sentences],
-        methods_title="Methods side by side" if comparison.results else f"The {scored} in figures",
+        methods_title="Methods side by side" if comparison.results else f"The {scored} in numbers",
         methods=[_scores(comparison), _pairs(comparison) if comparison.pairs else ""],
         sections=[section.markup for _, section in parts],
         options=_options(summary["options"]),
