@@ -24,6 +24,12 @@ def test_a_trees_ending_names_a_file(name, start, cli, here):
     assert (here / name).read_text().startswith(start)
 
 
+def test_the_report_leads_with_the_posteriors(here):
+    posteriors = [cluster.local_posterior for cluster in consensus.species_tree(GENES, "out").clusters]
+    assert sum(value >= 0.95 for value in posteriors) == 12
+    assert "Of its 13 inner branches, 12 reach a local posterior of 0.95." in (here / "out/report.html").read_text()
+
+
 def test_a_format_is_printed(cli):
     assert cli("species", GENES, "--format", "nexus")[1].startswith("#NEXUS")
 

@@ -29,6 +29,7 @@ class Support(NamedTuple):
     hint: str = ""
     needs: tuple[str, ...] = ()  # as for a method
     tabulated: bool = True  # in the report's table of clades
+    strong: float | None = None  # the report counts a scored tree's branches that reach this
     exact_ends: bool = True  # whether none and all mean something, so that no other value is rounded to them
 
 

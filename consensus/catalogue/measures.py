@@ -162,6 +162,7 @@ MEASURES = (
                 1,
                 "local posterior",
                 "local posterior probabilities",
+                strong=0.95,
                 exact_ends=False,
             ),
             Support(

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from consensus.catalogue.measures import SUPPORT
 from consensus.catalogue.methods import NESTING, TITLES
 from consensus.errors import counted
 from consensus.summary.comparison import Comparison
@@ -92,6 +93,10 @@ def _on_reference(comparison: Comparison) -> str:
     backed, against = int((evidence.count > evidence.conflict).sum()), int((evidence.count < evidence.conflict).sum())
     whose = "its" if comparison.estimated else "the reference's"
     sentence = f"Of {whose} {counted(len(evidence.tree), 'inner branch', 'inner branches')}, "
+    support = SUPPORT[comparison.options["support"]]
+    if support.strong:
+        strong = int((evidence.found("supports")[support.name] >= support.strong).sum())
+        sentence += f"{strong:,} reach a {support.title} of {support.strong:g}. Counted as whole clades, "
     sentence += f"the trees favour {backed:,} (more support than conflict) and oppose {against:,}"
     silent = int((evidence.informative_or(1) == 0).sum())
     return sentence + (f"; no tree is informative for {silent:,}." if silent else ".")
