@@ -18,7 +18,6 @@ from consensus.trees._arrays cimport (
     forest_view,
     i32,
     i64,
-    int32s,
     int64s,
     link,
     tree_at,
