@@ -13,6 +13,7 @@ import consensus
 SPECIES = [sys.executable, "-m", "consensus", "species", "--quiet"]
 
 
+@pytest.mark.slow
 def test_the_gene_tree_workflow(here, program):
     program("iqtree2")
     host = here / "gene_trees"

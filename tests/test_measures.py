@@ -29,6 +29,10 @@ CASES = {
     "pruned_rogues": {"rogues": "prune", "rogue_gain": 0},
 }
 CASES |= {measure.name: {"measures": measure.name} for measure in MEASURES if measure.name not in CASES}
+IN_ORDER = (
+    "convergence",
+    "distances",
+)  # these take each tree as it was sampled: only children change places
 PLAIN = {"methods": "majority", "report": False}
 
 
@@ -58,7 +62,8 @@ def write_runs(folder, case, rearrange=False, as_weights=False):
                 tree = restricted(tree, set(rng.sample(TAXA, 8)))
             text, times = written(shuffled(other, tree) if rearrange else tree, f"{file}{seed}"), rng.randint(1, 3)
             lines += [f"[&R] [&W {times}] {text};\n"] if as_weights else [f"[&R] {text};\n"] * times
-        Path(folder, f"{file}.nwk").write_text("".join(other.sample(lines, len(lines)) if rearrange else lines))
+        lines = other.sample(lines, len(lines)) if rearrange and case not in IN_ORDER else lines
+        Path(folder, f"{file}.nwk").write_text("".join(lines))
     return [f"{folder}/a.nwk", f"{folder}/b.nwk"]
 
 
@@ -72,6 +77,8 @@ def figures(folder):
     """A results folder, without what describes the input files."""
     found = {path.name: path.read_text() for path in Path(folder).iterdir()}
     found = {name: re.sub(r"\[Written by .*", "", text) for name, text in found.items()}
+    if "distances.tsv" in found:
+        found["distances.tsv"] = re.sub(r"\w+/", "", found["distances.tsv"])
     if "trees.tsv" in found:
         found["trees.tsv"] = {tuple(line.split("\t")[3:]) for line in found["trees.tsv"].splitlines()}
     summary = json.loads(found.pop("summary.json"))
@@ -94,7 +101,8 @@ def test_nothing_but_the_trees_decides_a_measure(case, compare, cli):
     files = write_runs("plain", case)
     expected = compare(case, files, "expected", threads=1)
     assert compare(case, write_runs("mixed", case, rearrange=True), "order") == expected
-    assert compare(case, write_runs("weighted", case, as_weights=True), "weights") == expected
+    if case not in IN_ORDER:
+        assert compare(case, write_runs("weighted", case, as_weights=True), "weights") == expected
     for chunk_size, threads in ((1, 1), (5, 3), (17, 2)):
         assert compare(case, files, f"in_{chunk_size}", chunk_size=chunk_size, threads=threads) == expected
     if "missing_taxa" not in CASES[case]:  # the options did turn something on

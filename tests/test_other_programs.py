@@ -50,6 +50,7 @@ def our_majority(path, **options):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_majority_equals_raxmls_and_dendropys(seed, here, program):
     binary_set(seed)
     ours = labels(our_majority("set.nwk").to_newick(support="count"), False)
@@ -71,6 +72,7 @@ def test_a_split_at_exactly_half_is_out_although_dendropys_default_keeps_it():
     assert our_majority(io.StringIO(data)).clusters == ()
 
 
+@pytest.mark.slow
 def test_a_raxml_bootstrap(here, program):
     simulate()
     raxml = [program("raxmlHPC"), "-m", "GTRCAT"]
@@ -80,6 +82,7 @@ def test_a_raxml_bootstrap(here, program):
     assert ours == raxml_majority("RAxML_MajorityRuleConsensusTree.x") != {}
 
 
+@pytest.mark.slow
 def test_an_iqtree_bootstrap(here, program):
     simulate()
     iqtree = [program("iqtree2"), "--quiet"]
@@ -90,6 +93,7 @@ def test_an_iqtree_bootstrap(here, program):
     assert len(labels(ours, False)) > 2
 
 
+@pytest.mark.slow
 def test_a_mrbayes_run_with_its_mean_lengths(here, program):
     simulate()
     rows = [entry.split() for entry in (here / "genes.fasta").read_text().split(">")[1:]]
@@ -113,6 +117,7 @@ def test_a_mrbayes_run_with_its_mean_lengths(here, program):
     assert ours == pytest.approx({edge: means[edge] for edge in ours}, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_supports_of_a_reference_equal_raxmls_and_iqtrees(here, program):
     (here / "best.nwk").write_text(newick(binary_set(5)[0], lambda: ":0.1") + ";\n")
     ours = consensus.score_reference("set.nwk", "best.nwk").to_newick()
@@ -147,6 +152,7 @@ def test_awkward_names_are_read_back(form, here):
         assert sorted(found) == sorted(AWKWARD)
 
 
+@pytest.mark.slow
 def test_iqtree_reads_our_names(here, program):
     # IQ-TREE 2.0 reads no apostrophe and no letter outside ASCII.
     taxa = [name for name in AWKWARD if name.isascii() and "'" not in name]

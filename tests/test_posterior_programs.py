@@ -30,17 +30,20 @@ def assert_same_as_treeannotator(cli, treeannotator, heights, burnin):
 
 
 @pytest.mark.parametrize("heights", RULES)
+@pytest.mark.slow
 def test_treeannotator_on_a_beast_sample(heights, cli, here, shared, program):
     (here / "in.trees").write_bytes(gzip.decompress((shared / "data/pythonidae.beast.mcmc.trees.gz").read_bytes()))
     assert_same_as_treeannotator(cli, program("treeannotator"), heights, burnin=100)
 
 
+@pytest.mark.slow
 def test_treeannotator_on_dated_tips(cli, here, program):
     generator = Path(__file__).parents[1] / "benchmarks/time_trees.py"
     (here / "in.trees").write_text(call(sys.executable, generator, "200", "30"))
     assert_same_as_treeannotator(cli, program("treeannotator"), "ca", burnin=0)
 
 
+@pytest.mark.slow
 def test_agreement_is_what_mrbayes_prints(cli, here, shared, program):
     for run in range(1, 5):
         trees = re.findall(r"^\s*tree .*$", (shared / f"data/pythonidae.mb.run{run}.t").read_text(), re.M)
@@ -61,6 +64,7 @@ def test_agreement_is_what_mrbayes_prints(cli, here, shared, program):
     assert [f"{ours[key]:.6f}" for key in ("asdsf", "msdsf")] == theirs
 
 
+@pytest.mark.slow
 def test_a_relaxed_clock_run_of_mrbayes(cli, here, program):
     (here / "m.nex").write_text(
         "#NEXUS\nbegin data; dimensions ntax=4 nchar=8; format datatype=dna;\n"

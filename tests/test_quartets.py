@@ -113,7 +113,7 @@ def test_the_first_discordant_clade(rooted, complete):
         for v, cluster in enumerate(clusters_of(context.tree, taxa)):
             four = four_subtrees(cluster, species, rooted)
             decisive, held = pairing_weights(four, genes, rooted, weights) if four else (0, None)
-            if decisive:
+            if decisive and any(held[1:]):
                 assert_second_pairing(clades, v, taxa, four, held)
             else:
                 assert not clades.stretches[v].any()

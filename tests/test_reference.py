@@ -82,9 +82,9 @@ def test_support_honours_burnin_and_collapsing_and_builds_no_consensus(cli, here
     arguments = ["genes.nwk", "--reference", "species.nwk", "-o", "out", "--burnin", 1, "--min-support", 10]
     assert cli("support", *arguments, "--missing-taxa", "keep")[0] == 0
     assert (here / "out/reference.tsv").read_text().splitlines() == [
-        "taxa\tsize\tcount\tconflict\tinformative\tdecisive\tconcordant\tdiscordant_1\tdiscordant_2",
-        "a,b\t2\t1\t1\t3\t2\t1\t0\t0",
-        "d,e\t2\t0\t1\t2\t1\t0\t0\t0",
+        "taxa\tsize\tcount\tconflict\tinformative\tdecisive\tconcordant\tdiscordant_1\tdiscordant_2\tdiscordant_1_taxa",
+        "a,b\t2\t1\t1\t3\t2\t1\t0\t0\t",
+        "d,e\t2\t0\t1\t2\t1\t0\t0\t0\t",
     ]
     assert (here / "out/reference.nwk").read_text() == "((a:1,b:2)33.3333:3,c:4,(d:5,e:6)0:7);\n"
     assert json.loads((here / "out/summary.json").read_text())["methods"] == {}

@@ -90,6 +90,7 @@ def test_its_rules_keep_their_names(release, tmp_path):
 
 
 @pytest.mark.parametrize("records", ["with Snakemake's records", "without"])
+@pytest.mark.slow
 def test_its_results_folder_and_cache_rerun_to_the_same_values(release, records, tmp_path):
     folder = tmp_path / "stored/config"
     assert (folder / "results/.cache/boot/plan").exists()

@@ -34,5 +34,5 @@ def merge(context: Context, parts: Iterator[Array]) -> Findings:
     columns = {name: np.where(binary, info.unscaled(count), np.nan) for name, count in counts.items()}
     with np.errstate(invalid="ignore"):
         factor = 100 * columns["concordant"] / columns["decisive"]
-    clades = second_pairing(context.tree, stretches, tally[1] - tally[2], columns["decisive"] > 0)
+    clades = second_pairing(context.tree, stretches, tally[1] - tally[2], columns["discordant_1"] > 0)
     return Findings(columns, supports={"concordance": factor}, clades={"discordant_1_taxa": clades})
