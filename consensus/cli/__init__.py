@@ -18,7 +18,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     progress = Progress(sys.stderr)
     try:
         arguments = parse(argv)
-        from consensus.cli.commands import run  # after --help, which needs no NumPy
+        # After --help, which needs no NumPy. Loaded from deep in other imports, it takes up to 14 ms longer.
+        import numpy  # noqa: F401
+
+        from consensus.cli.commands import run
 
         sys.stdout.buffer.write(run(arguments, progress))
         sys.stdout.flush()
