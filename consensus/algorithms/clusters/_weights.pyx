@@ -19,6 +19,7 @@ from consensus.trees._arrays cimport (
     tree_at,
     u64,
 )
+from consensus.trees._mixing cimport taxon_key
 
 cdef extern from *:
     void prefetch "__builtin_prefetch"(const void* address) nogil
@@ -64,14 +65,6 @@ cdef struct Span:
     i32 stop
     i32 low
     i32 high
-
-
-cdef inline u64 taxon_key(u64 taxon) noexcept nogil:
-    """Output number `taxon` (from 0) of the SplitMix64 generator with seed 0."""
-    cdef u64 z = (taxon + 1) * 0x9E3779B97F4A7C15ULL
-    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9ULL
-    z = (z ^ (z >> 27)) * 0x94D049BB133111EBULL
-    return z ^ (z >> 31)
 
 
 cdef int rising(const void* a, const void* b) noexcept nogil:

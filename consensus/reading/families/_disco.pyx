@@ -25,6 +25,7 @@ from consensus.trees._arrays cimport (
     tree_at,
     u64,
 )
+from consensus.trees._mixing cimport mixed
 
 # The subtree at one end of an edge.
 cdef struct Side:
@@ -385,14 +386,6 @@ cdef inline int by_names(Side* a, Side* b) noexcept nogil:
     if a.shape != b.shape:
         return -1 if a.shape < b.shape else 1
     return (a.values > b.values) - (a.values < b.values)
-
-
-cdef inline u64 mixed(u64 x) noexcept nogil:
-    """SplitMix64."""
-    x += 0x9E3779B97F4A7C15ULL
-    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9ULL
-    x = (x ^ x >> 27) * 0x94D049BB133111EBULL
-    return x ^ x >> 31
 
 
 cdef inline u64 bits(double value) noexcept nogil:
